@@ -1,0 +1,1 @@
+//! Benchmarks and soak runs of prove and verify.

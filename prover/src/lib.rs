@@ -1,0 +1,1 @@
+//! A fast Atkin-Morain ECPP primality prover.

@@ -1,0 +1,1 @@
+//! The trusted kernel of the primality certificate verifier.

@@ -1,0 +1,1 @@
+//! Checks primality certificates.
