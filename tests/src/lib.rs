@@ -1,1 +1,9 @@
-//! End-to-end tests of prove and verify.
+//! Support for the end-to-end tests: the two programs, the fixtures and the outside judges.
+
+mod fixtures;
+mod oracles;
+mod programs;
+
+pub use fixtures::{fixture, fixtures_in, named_numbers, workspace_root};
+pub use oracles::{gp, mpu_accepts, pari_accepts};
+pub use programs::{Outcome, prove, prove_path, run, run_with_input, verify, verify_path};
