@@ -1,1 +1,7 @@
-//! A fast Atkin-Morain ECPP primality prover.
+//! A fast Atkin–Morain ECPP primality prover.
+
+mod ecpp;
+mod error;
+mod proof;
+mod stats;
+mod workers;

@@ -1,0 +1,57 @@
+//! The back ends, and which of them this CPU can run.
+
+use std::fmt;
+
+use crate::kernel::Kernel;
+
+/// A way of doing the arithmetic. A value of this type shows that the CPU supports it.
+#[derive(Clone, Copy)]
+pub struct Backend {
+    pub(crate) kernel: &'static dyn Kernel,
+}
+
+impl Backend {
+    /// Every back end that this build has and this CPU can run, fastest first. GMP is last.
+    pub fn available() -> Vec<Self> {
+        let kernels = [
+            #[cfg(all(feature = "x86", target_arch = "x86_64"))]
+            crate::x86::ifma::detect(),
+            #[cfg(all(feature = "x86", target_arch = "x86_64"))]
+            crate::x86::avx2::detect(),
+            Some(&crate::gmp::Gmp as &dyn Kernel),
+        ];
+        let supported = kernels.into_iter().flatten();
+        supported.map(|kernel| Self { kernel }).collect()
+    }
+
+    /// The back end called `ifma`, `avx2` or `gmp`, if it is available.
+    pub fn named(name: &str) -> Option<Self> {
+        let mut all = Self::available().into_iter();
+        all.find(|backend| backend.name() == name)
+    }
+
+    /// The fastest available back end for moduli of this size.
+    pub fn fastest(bits: u32) -> Self {
+        let mut all = Self::available().into_iter();
+        all.find(|backend| bits <= backend.kernel.fastest_up_to_bits())
+            .unwrap_or(Self {
+                kernel: &crate::gmp::Gmp,
+            })
+    }
+
+    /// `ifma`, `avx2` or `gmp`.
+    pub fn name(self) -> &'static str {
+        self.kernel.name()
+    }
+
+    /// How many numbers it works on at once.
+    pub fn lanes(self) -> usize {
+        self.kernel.lanes()
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}

@@ -1,0 +1,46 @@
+//! The choices that shape a search.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    pub strip: Strip,
+    pub allowed: Allowed,
+}
+
+/// What the certificate's format can express besides elliptic steps with s > 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowed {
+    /// N−1 and N+1 steps inside a chain.
+    pub classical_steps: bool,
+    /// A whole proof from many small factors of N − 1.
+    pub factored: bool,
+    /// A first step with s = 1, whose q may exceed N.
+    pub trivial_cofactor: bool,
+}
+
+/// Which factoring methods follow trial division of the orders.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strip {
+    /// Any method, wherever the cost model expects it to pay.
+    #[default]
+    Auto,
+    /// None.
+    Off,
+    /// Each of these on every order, and more deeply where the cost model expects it to pay.
+    Always(Vec<Method>),
+}
+
+/// A method of finding factors beyond trial division.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub enum Method {
+    /// Pollard–Brent rho.
+    Rho,
+    /// Pollard's p − 1.
+    PMinusOne,
+    /// Williams's p + 1.
+    PPlusOne,
+    /// Lenstra's elliptic curve method.
+    Ecm,
+}

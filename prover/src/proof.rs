@@ -1,0 +1,99 @@
+//! A proof as the prover finds it, before it takes the shape of a certificate format.
+
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+
+/// Why a number is prime.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    /// Each step's q is the next step's n, and the last q is below 2^64.
+    /// A prime below 2^64 has no steps.
+    Chain(Vec<Step>),
+    /// The listed primes make up a part F of n − 1 that is enough for theorem 5 of
+    /// Brillhart, Lehmer and Selfridge. They ascend, from 2.
+    Factored(Vec<PocklingtonFactor>),
+}
+
+/// A prime p dividing n − 1, with base^(n−1) ≡ 1 and gcd(base^((n−1)/p) − 1, n) = 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PocklingtonFactor {
+    pub prime: u32,
+    pub base: u32,
+}
+
+/// A link of the descent, with the element that proves it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Step {
+    pub link: Link,
+    pub witness: Witness,
+}
+
+/// "n is prime if q is": q divides the order of a group modulo n.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Link {
+    pub n: Integer,
+    pub group: Group,
+    pub q: Integer,
+}
+
+/// A group modulo n whose order is known if n is prime.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Group {
+    /// The units, of order n − 1.
+    NMinusOne,
+    /// The elements of norm 1 in the quadratic extension, of order n + 1.
+    NPlusOne,
+    /// A curve with complex multiplication by the discriminant −d, of order n + 1 − trace.
+    Curve { d: u32, trace: Integer },
+}
+
+/// An element of a link's group that shows q to divide its order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Witness {
+    /// For n − 1 = sq: base^(n−1) ≡ 1, base^((n−1)/2) ≡ −1 and gcd(base^s − 1, n) = 1.
+    Base(u32),
+    /// For n + 1 = sq: Primo's Q, of the Lucas sequence with P = (Q mod 2) + 1.
+    Lucas(u32),
+    /// With L = t³ + At + B, the point (tL, L²) of y² = x³ + AL²x + BL³.
+    Point { curve: Curve, t: u32 },
+}
+
+/// The coefficients A and B of a curve, up to a quadratic twist. All lie in [0, n).
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Curve {
+    /// A = 3j(1728 − j) and B = 2j(1728 − j)², for j other than 0 and 1728.
+    Invariant(Integer),
+    Coefficients { a: Integer, b: Integer },
+}
+
+impl Group {
+    pub fn order(&self, n: &Integer) -> Integer {
+        match self {
+            Self::NMinusOne => Integer::from(n - 1),
+            Self::NPlusOne => Integer::from(n + 1),
+            Self::Curve { trace, .. } => Integer::from(n - trace) + 1,
+        }
+    }
+}
+
+impl Link {
+    /// The s with order = sq.
+    pub fn cofactor(&self) -> Integer {
+        self.group.order(&self.n) / &self.q
+    }
+}
+
+impl Curve {
+    /// A and B modulo n.
+    pub fn coefficients(&self, n: &Integer) -> (Integer, Integer) {
+        match self {
+            Self::Invariant(j) => {
+                let complement = Integer::from(1728 - j);
+                let product = Integer::from(j * &complement).modulo(n);
+                let b = (complement * &product * 2u32).modulo(n);
+                ((product * 3u32).modulo(n), b)
+            }
+            Self::Coefficients { a, b } => (a.clone(), b.clone()),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What a proof took, step by step and phase by phase: the content of `--stats`.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use serde::Serialize;
+
+/// The record of one run.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Stats {
+    /// The steps of the finished chain. Those read from a checkpoint have no counts.
+    pub steps: Vec<StepStats>,
+    pub phases: BTreeMap<Phase, PhaseStats>,
+    /// The steps that were taken and then given up.
+    pub backtracks: Vec<Backtrack>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct StepStats {
+    /// The size of n.
+    pub bits: u32,
+    /// `elliptic`, `n-1` or `n+1`.
+    pub kind: &'static str,
+    pub discriminant: Option<i64>,
+    pub class_number: Option<u32>,
+    /// log₂(n/q).
+    pub bits_gained: f64,
+    /// The last method to find a factor of s: `trial-division`, `rho`, `pm1`, `pp1` or `ecm`.
+    pub method: &'static str,
+    /// The part of the gain that came after trial division.
+    pub bits_stripped: f64,
+    /// Trial division removed the primes below this.
+    pub smoothness_bound: u64,
+    pub square_roots: u64,
+    pub discriminants_tried: u64,
+    /// The sum over those discriminants of (orders × chance that Cornacchia succeeds).
+    pub orders_expected: f64,
+    pub orders_tried: u64,
+    /// The orders whose q had a probable-prime test, and those that passed it.
+    pub orders_tested: u64,
+    pub orders_usable: u64,
+    /// How often the descent came back to this n.
+    pub backtracks: u32,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Backtrack {
+    /// How many steps led to the number that was given up.
+    pub depth: usize,
+    pub bits: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Phase {
+    Screening,
+    /// Class numbers and products of primes.
+    Tables,
+    SquareRoots,
+    Cornacchia,
+    TrialDivision,
+    Stripping,
+    PrimeTests,
+    /// The coordinator's choices between the batches of the descent.
+    Planning,
+    /// Class fields, their roots, twists and points.
+    Curves,
+    SelfCheck,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct PhaseStats {
+    /// Wall-clock time.
+    pub seconds: f64,
+    /// Roots, discriminants, orders or steps, as befits the phase.
+    pub items: u64,
+    /// The lanes of all its vector batches, filled or not; 0 for a phase that has none.
+    pub lanes: u64,
+}
+
+impl Stats {
+    /// Charges a phase with the time since `start`, and with the items and lanes of that time.
+    pub fn charge(&mut self, phase: Phase, start: Instant, items: usize, lanes: usize) {
+        let total = self.phases.entry(phase).or_default();
+        total.seconds += start.elapsed().as_secs_f64();
+        total.items += items as u64;
+        total.lanes += lanes as u64;
+    }
+}
