@@ -48,6 +48,16 @@ impl Backend {
     pub fn lanes(self) -> usize {
         self.kernel.lanes()
     }
+
+    /// The bits of one limb.
+    pub fn limb_bits(self) -> u32 {
+        self.kernel.limb_bits()
+    }
+
+    /// Does `count` limb products in each lane at the core's peak rate, for benchmarks.
+    pub fn spin_limb_products(self, count: u64) {
+        self.kernel.spin_limb_products(count);
+    }
 }
 
 impl fmt::Debug for Backend {

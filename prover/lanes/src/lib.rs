@@ -1,1 +1,24 @@
 //! Modular arithmetic on many numbers at once.
+//!
+//! A [`Ring`] holds one odd modulus in each lane of a [`Backend`]: eight lanes with AVX-512
+//! IFMA, four with AVX2, one with GMP. Every operation acts on all lanes.
+//!
+//! This crate is a private part of `ecpp-prover`. Its interface follows the prover's needs,
+//! and other programs should not rely on it.
+#![doc(hidden)]
+#![deny(clippy::undocumented_unsafe_blocks)]
+
+mod backend;
+mod gmp;
+mod kernel;
+mod limbs;
+mod power;
+mod ring;
+#[cfg(all(feature = "x86", target_arch = "x86_64"))]
+mod vector;
+#[cfg(all(feature = "x86", target_arch = "x86_64"))]
+mod x86;
+
+pub use backend::Backend;
+pub use power::{Power, powers};
+pub use ring::{Dividend, MAX_LANES, Residue, Ring, SMALL_BITS};

@@ -1,0 +1,51 @@
+//! Modular squarings on every back end, against GMP's `mpz_powm` and the core's peak.
+//!
+//! `cargo bench -p ecpp-lanes [BITS]...`
+
+use std::time::Instant;
+
+use ecpp_lanes::{Backend, Ring};
+use rug::Integer;
+use rug::rand::RandState;
+
+const SIZES: [u32; 8] = [332, 997, 1661, 3322, 6644, 16_610, 33_220, 166_100];
+
+/// The least time of several runs, in nanoseconds for each of `count` operations.
+fn nanoseconds(count: u32, mut run: impl FnMut()) -> f64 {
+    let once = |_| {
+        let start = Instant::now();
+        run();
+        start.elapsed().as_secs_f64()
+    };
+    (0..15).map(once).fold(f64::INFINITY, f64::min) * 1e9 / f64::from(count)
+}
+
+fn main() {
+    let asked: Vec<u32> = std::env::args().filter_map(|a| a.parse().ok()).collect();
+    let mut random = RandState::new();
+    println!("back end    bits  square ns  product ns  against mpz_powm  of the peak");
+    for backend in Backend::available() {
+        let peak = nanoseconds(1 << 21, || backend.spin_limb_products(1 << 21));
+        for &bits in if asked.is_empty() { &SIZES } else { &asked[..] } {
+            let n = Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
+            let x = Integer::from(n.random_below_ref(&mut random));
+            let count = (2e9 / f64::from(bits).powi(2)) as u32 + 16;
+            let exponent = Integer::from(1) << count;
+            let gmp = nanoseconds(count, || drop(x.clone().pow_mod(&exponent, &n)));
+            let ring = Ring::new(backend, vec![&n; backend.lanes()]);
+            let factor = ring.residue(vec![&x; backend.lanes()]);
+            let mut y = factor.clone();
+            let square = nanoseconds(count, || (0..count).for_each(|_| ring.square(&mut y)));
+            let multiply = || (0..count).for_each(|_| ring.multiply(&mut y, &factor));
+            let product = nanoseconds(count, multiply);
+            // A schoolbook square and reduction is 3L²/2 limb products; Karatsuba can pass 100%.
+            let limbs = f64::from(bits.div_ceil(backend.limb_bits()));
+            println!(
+                "{:8} {bits:7} {square:10.0} {product:11.0} {:16.2}x {:11.0}%",
+                backend.name(),
+                gmp * backend.lanes() as f64 / square,
+                150.0 * limbs * limbs * peak / square,
+            );
+        }
+    }
+}

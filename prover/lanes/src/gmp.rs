@@ -1,0 +1,108 @@
+//! The portable back end: one lane of 64-bit limbs, on GMP's `mpn` functions.
+
+use std::hint::black_box;
+
+use gmp_mpfr_sys::gmp;
+
+use crate::kernel::{Kernel, Modulus};
+
+pub(crate) struct Gmp;
+
+impl Kernel for Gmp {
+    fn name(&self) -> &'static str {
+        "gmp"
+    }
+
+    fn lanes(&self) -> usize {
+        1
+    }
+
+    fn limb_bits(&self) -> u32 {
+        64
+    }
+
+    fn fastest_up_to_bits(&self) -> u32 {
+        u32::MAX
+    }
+
+    fn spin_limb_products(&self, count: u64) {
+        let (mut sum, row) = ([0; 256], [u64::MAX; 256]);
+        for _ in 0..count / 256 {
+            black_box(add_multiple(&mut sum, &row, 3));
+        }
+    }
+
+    fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], _: &mut [u64]) {
+        assert!(wide.len() == 2 * a.len() && b.len() == a.len());
+        // SAFETY: the lengths are as GMP needs them, and `wide` overlaps neither factor.
+        unsafe { gmp::mpn_mul_n(wide.as_mut_ptr(), a.as_ptr(), b.as_ptr(), size(a)) }
+    }
+
+    fn square(&self, wide: &mut [u64], a: &[u64], _: &mut [u64]) {
+        assert_eq!(wide.len(), 2 * a.len());
+        // SAFETY: the lengths are as GMP needs them, and `wide` does not overlap `a`.
+        unsafe { gmp::mpn_sqr(wide.as_mut_ptr(), a.as_ptr(), size(a)) }
+    }
+
+    fn add_product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        let product = &mut scratch[..wide.len()];
+        self.product(product, a, b, &mut []);
+        self.add(wide, product);
+    }
+
+    fn add_weighted(&self, wide: &mut [u64], x: &[u64], _: usize, weights: &[u64]) {
+        let (low, high) = wide.split_at_mut(x.len());
+        let carry = add_multiple(low, x, weights[0]);
+        let (length, sum) = (size(high), high.as_mut_ptr());
+        // SAFETY: `high` has `length` limbs, and GMP allows the sum to replace it.
+        unsafe { gmp::mpn_add_1(sum, sum, length, carry) };
+    }
+
+    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, _: &mut [u64]) {
+        let length = out.len();
+        // Row i's carry belongs in column L + i, and waits in out[i].
+        for (i, carry) in out.iter_mut().enumerate() {
+            let q = wide[i].wrapping_mul(modulus.inverse[0]);
+            *carry = add_multiple(&mut wide[i..i + length], &modulus.limbs, q);
+        }
+        self.add(out, &wide[length..]);
+    }
+
+    fn narrow(&self, out: &mut [u64], wide: &[u64]) {
+        out.copy_from_slice(&wide[..out.len()]);
+    }
+
+    fn add(&self, a: &mut [u64], b: &[u64]) {
+        assert_eq!(a.len(), b.len());
+        let sum = a.as_mut_ptr();
+        // SAFETY: the lengths agree, and GMP allows the sum to replace a term.
+        unsafe { gmp::mpn_add_n(sum, sum, b.as_ptr(), size(b)) };
+    }
+
+    fn subtract(&self, a: &mut [u64], b: &[u64], offset: &[u64]) {
+        self.add(a, offset);
+        assert_eq!(a.len(), b.len());
+        let difference = a.as_mut_ptr();
+        // SAFETY: the lengths agree, and GMP allows the difference to replace a term.
+        unsafe { gmp::mpn_sub_n(difference, difference, b.as_ptr(), size(b)) };
+    }
+
+    fn scale(&self, a: &mut [u64], factors: &[u64]) {
+        let (length, product) = (size(a), a.as_mut_ptr());
+        // SAFETY: `a` has `length` limbs, and GMP allows the product to replace it.
+        unsafe { gmp::mpn_mul_1(product, product, length, factors[0]) };
+    }
+}
+
+/// sum += factor · x, returning the limb carried out.
+fn add_multiple(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
+    assert_eq!(sum.len(), x.len());
+    // SAFETY: the lengths agree, and the slices do not overlap.
+    unsafe { gmp::mpn_addmul_1(sum.as_mut_ptr(), x.as_ptr(), size(x), factor) }
+}
+
+/// The length of a number, which GMP requires to be positive.
+fn size(x: &[u64]) -> gmp::size_t {
+    assert!(!x.is_empty());
+    x.len() as gmp::size_t
+}

@@ -1,0 +1,47 @@
+//! What a back end must provide.
+//!
+//! Limb i of lane k is word `i * lanes + k` of a slice. A *number* has L limbs, each below
+//! 2^`limb_bits`, and R = 2^(L · `limb_bits`). A *wide* number has 2L columns, which a back end
+//! may leave uncarried. Callers see to it that every resulting number lies in [0, R).
+
+pub(crate) trait Kernel: Sync {
+    fn name(&self) -> &'static str;
+    fn lanes(&self) -> usize;
+    fn limb_bits(&self) -> u32;
+    /// Above this size GMP's subquadratic arithmetic wins.
+    fn fastest_up_to_bits(&self) -> u32;
+    /// Multiply-adds of two limbs in each lane, done from registers, to measure their peak rate.
+    fn spin_limb_products(&self, count: u64);
+
+    /// wide = ab.
+    fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
+    /// wide = a².
+    fn square(&self, wide: &mut [u64], a: &[u64], scratch: &mut [u64]);
+    /// wide += ab, at most once between a product and its reduction.
+    fn add_product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
+    /// wide += weights · x, where x is one number for all lanes, with limbs `x[i * stride]`.
+    fn add_weighted(&self, wide: &mut [u64], x: &[u64], stride: usize, weights: &[u64]);
+    /// out = (wide + qn)/R for the q in [0, R) that makes this exact. Destroys `wide`.
+    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]);
+    /// out = wide.
+    fn narrow(&self, out: &mut [u64], wide: &[u64]);
+
+    /// a += b.
+    fn add(&self, a: &mut [u64], b: &[u64]);
+    /// a += offset − b.
+    fn subtract(&self, a: &mut [u64], b: &[u64], offset: &[u64]);
+    /// a *= factors, which has one limb.
+    fn scale(&self, a: &mut [u64], factors: &[u64]);
+}
+
+/// The limbs of scratch space that suffice for numbers of `length` limbs.
+pub(crate) fn scratch_length(length: usize) -> usize {
+    7 * length + 128
+}
+
+/// Odd moduli n, one to a lane.
+pub(crate) struct Modulus {
+    pub limbs: crate::limbs::Limbs,
+    /// −1/n modulo the radix: one limb.
+    pub inverse: crate::limbs::Limbs,
+}

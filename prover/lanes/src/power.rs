@@ -1,0 +1,128 @@
+//! Exponentiation and Lucas sequences, with a different exponent in each lane.
+
+use rug::Integer;
+
+use crate::backend::Backend;
+use crate::ring::{MAX_LANES, Residue, Ring, SMALL_BITS, longest};
+
+/// base^exponent modulo an odd modulus above 1, with exponent ≥ 0.
+pub struct Power<'a> {
+    pub base: Integer,
+    pub exponent: Integer,
+    pub modulus: &'a Integer,
+}
+
+/// Bases below 2^24 cost a pass over the limbs instead of a product.
+const SMALL_BASE_BITS: u32 = 24;
+
+/// The value of each power, in [0, modulus). Neighbours share a vector, so they should be of
+/// about the same size.
+pub fn powers(backend: Backend, powers: &[Power]) -> Vec<Integer> {
+    let batches = powers.chunks(backend.lanes());
+    batches
+        .flat_map(|batch| one_batch(backend, batch))
+        .collect()
+}
+
+fn one_batch(backend: Backend, batch: &[Power]) -> Vec<Integer> {
+    if let [power] = batch {
+        let base = power.base.clone();
+        let value = base.pow_mod(&power.exponent, power.modulus);
+        return vec![value.expect("the exponent is not negative")];
+    }
+    let moduli = batch.iter().map(|power| power.modulus);
+    let exponents: Vec<&Integer> = batch.iter().map(|power| &power.exponent).collect();
+    let bases = batch.iter().map(|power| &power.base);
+    let base_bits = longest(bases.clone());
+    if base_bits > SMALL_BASE_BITS {
+        let ring = Ring::new(backend, moduli);
+        return ring.integers(&ring.power(&ring.residue(bases), &exponents));
+    }
+    let ring = Ring::with_headroom(backend, moduli, 2 * base_bits + 4);
+    let magnitudes: Vec<u64> = bases.map(|base| base.as_abs().to_u64_wrapping()).collect();
+    let mut values = ring.integers(&ring.power_of_small(&magnitudes, &exponents));
+    for (value, power) in values.iter_mut().zip(batch) {
+        if power.base < 0 && power.exponent.is_odd() && *value != 0 {
+            *value = Integer::from(power.modulus - &*value);
+        }
+    }
+    values
+}
+
+impl Ring {
+    /// base^exponent, by fixed windows.
+    pub fn power(&self, base: &Residue, exponents: &[&Integer]) -> Residue {
+        let bits = longest(exponents.iter().copied());
+        let products = |width: &u32| bits / width + (1 << width);
+        let width = (1..=7).min_by_key(products).unwrap_or(1);
+        let mut table = vec![self.constant(1), base.clone()];
+        while table.len() < 1 << width {
+            let mut next = table[table.len() - 1].clone();
+            self.multiply(&mut next, base);
+            table.push(next);
+        }
+        let (mut result, mut factor) = (table[0].clone(), table[0].clone());
+        for start in (0..bits).step_by(width as usize).rev() {
+            (0..width).for_each(|_| self.square(&mut result));
+            self.gather(&mut factor, |lane| {
+                &table[window(exponents[lane], start, width) as usize]
+            });
+            self.multiply(&mut result, &factor);
+        }
+        result
+    }
+
+    /// base^exponent for bases whose square fits the headroom with four bits to spare. The
+    /// windows are as wide as keeps that true of base^digit.
+    fn power_of_small(&self, bases: &[u64], exponents: &[&Integer]) -> Residue {
+        let largest = bases.iter().fold(2, |a, b| a.max(*b));
+        let limit = 1 << (self.headroom() / 2 - 2).min(SMALL_BITS - 1);
+        let fits = |width: &u32| largest.saturating_pow((1 << width) - 1) <= limit;
+        let width = (1..=5).take_while(fits).last().unwrap_or(1);
+        let mut result = self.constant(1);
+        let mut factors = [1; MAX_LANES];
+        let bits = longest(exponents.iter().copied());
+        for start in (0..bits).step_by(width as usize).rev() {
+            (0..width).for_each(|_| self.square(&mut result));
+            for ((factor, base), exponent) in factors.iter_mut().zip(bases).zip(exponents) {
+                *factor = base.pow(window(exponent, start, width));
+            }
+            if factors != [1; MAX_LANES] {
+                self.scale_each(&mut result, &factors);
+            }
+        }
+        result
+    }
+
+    /// V_k = α^k + α^−k, where α + 1/α = `trace`: a square and a product for each bit of k.
+    pub fn lucas(&self, trace: &Residue, indices: &[&Integer]) -> Residue {
+        let two = self.constant(2);
+        // The pair is V_j and V_(j+1), in the other order in a lane where j is odd.
+        let mut pair = [two.clone(), trace.clone()];
+        let mut doubled = two.clone();
+        for bit in (0..longest(indices.iter().copied())).rev() {
+            self.gather(&mut doubled, |lane| {
+                let k = indices[lane];
+                &pair[usize::from(k.get_bit(bit) != k.get_bit(bit + 1))]
+            });
+            let [even, odd] = &mut pair;
+            self.multiply(odd, even);
+            self.subtract(odd, trace);
+            self.square(&mut doubled);
+            self.subtract(&mut doubled, &two);
+            std::mem::swap(even, &mut doubled);
+        }
+        self.gather(&mut doubled, |lane| {
+            &pair[usize::from(indices[lane].is_odd())]
+        });
+        doubled
+    }
+}
+
+/// Bits `start..start + width` of an exponent.
+fn window(exponent: &Integer, start: u32, width: u32) -> u32 {
+    let words = exponent.as_limbs();
+    let word = |index: u32| u128::from(words.get(index as usize).copied().unwrap_or(0));
+    let pair = word(start / 64) | word(start / 64 + 1) << 64;
+    (pair >> (start % 64)) as u32 & ((1 << width) - 1)
+}

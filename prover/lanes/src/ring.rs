@@ -1,0 +1,315 @@
+//! Montgomery arithmetic with one modulus in each lane.
+//!
+//! A residue x is held as some number ≡ xR (mod n), not reduced. R exceeds the moduli by some
+//! bits of *headroom*, so sums need no comparison with n, and a product comes back below about
+//! 2n. Each residue carries a bound on its size, and an operation that could pass R panics: the
+//! bounds depend on the formula alone, never on the numbers.
+
+use std::cell::{OnceCell, RefCell};
+
+use rug::Integer;
+use rug::integer::IntegerExt64;
+
+use crate::backend::Backend;
+use crate::kernel::{Kernel, Modulus, scratch_length};
+use crate::limbs::{Limbs, join, limb_mask, split};
+
+/// No back end has more lanes.
+pub const MAX_LANES: usize = 8;
+/// A *small* factor or weight has at most this many bits: one limb on every back end.
+pub const SMALL_BITS: u32 = 51;
+/// Lets a product take factors of up to 256n each.
+const USUAL_HEADROOM: u32 = 16;
+
+/// The integers modulo n, for up to [`Backend::lanes`] odd moduli n > 1 at once.
+///
+/// Lists of values, exponents or factors have one entry for each modulus.
+pub struct Ring {
+    kernel: &'static dyn Kernel,
+    moduli: Vec<Integer>,
+    modulus: Modulus,
+    /// The limbs of a residue.
+    length: usize,
+    headroom: u32,
+    /// 2^headroom.
+    capacity: f64,
+    /// Entry k is 2^k·n, to keep a difference positive.
+    offsets: Vec<OnceCell<Limbs>>,
+    workspace: RefCell<Workspace>,
+}
+
+struct Workspace {
+    wide: Limbs,
+    scratch: Limbs,
+}
+
+/// One element of a [`Ring`] in each lane.
+pub struct Residue {
+    limbs: Limbs,
+    /// Every lane's number is at most this multiple of its modulus.
+    bound: f64,
+}
+
+impl Clone for Residue {
+    fn clone(&self) -> Self {
+        Self {
+            limbs: self.limbs.clone(),
+            bound: self.bound,
+        }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.limbs.copy_from_slice(&source.limbs);
+        self.bound = source.bound;
+    }
+}
+
+/// A long number, cut into the limbs of one back end for [`Ring::scaled_remainders`].
+pub struct Dividend {
+    limbs: Vec<u64>,
+    limb_bits: u32,
+}
+
+impl Dividend {
+    pub fn new(backend: Backend, x: &Integer) -> Self {
+        let limb_bits = backend.kernel.limb_bits();
+        let count = x.significant_bits_64().div_ceil(limb_bits.into());
+        let limbs = split(x, limb_bits).take(count as usize).collect();
+        Self { limbs, limb_bits }
+    }
+}
+
+impl Ring {
+    pub fn new<'a>(backend: Backend, moduli: impl IntoIterator<Item = &'a Integer>) -> Self {
+        Self::with_headroom(backend, moduli, USUAL_HEADROOM)
+    }
+
+    /// A ring whose residues may grow to at least 2^`headroom` times their modulus.
+    pub fn with_headroom<'a>(
+        backend: Backend,
+        moduli: impl IntoIterator<Item = &'a Integer>,
+        headroom: u32,
+    ) -> Self {
+        let kernel = backend.kernel;
+        let (lanes, limb_bits) = (kernel.lanes(), kernel.limb_bits());
+        let moduli: Vec<Integer> = moduli.into_iter().cloned().collect();
+        assert!((1..=lanes).contains(&moduli.len()));
+        assert!(moduli.iter().all(|n| n.is_odd() && *n > 1));
+        let bits = longest(&moduli);
+        let length = (bits + headroom).div_ceil(limb_bits) as usize;
+        let headroom = length as u32 * limb_bits - bits;
+        let mut inverse = Limbs::zeroed(lanes);
+        for (inverse, n) in inverse.iter_mut().zip(&moduli) {
+            *inverse = word_inverse(n.to_u64_wrapping()).wrapping_neg() & limb_mask(limb_bits);
+        }
+        let limbs = interleave(kernel, length, moduli.iter().cloned());
+        Self {
+            kernel,
+            moduli,
+            modulus: Modulus { limbs, inverse },
+            length,
+            headroom,
+            capacity: 2f64.powi(headroom as i32),
+            offsets: vec![OnceCell::new(); headroom as usize + 1],
+            workspace: RefCell::new(Workspace {
+                wide: Limbs::zeroed(2 * length * lanes),
+                scratch: Limbs::zeroed(scratch_length(length) * lanes),
+            }),
+        }
+    }
+
+    pub fn moduli(&self) -> &[Integer] {
+        &self.moduli
+    }
+
+    pub(crate) fn headroom(&self) -> u32 {
+        self.headroom
+    }
+
+    /// Any integers, as residues. Lanes past the end of the list hold 0.
+    pub fn residue<'a>(&self, values: impl IntoIterator<Item = &'a Integer>) -> Residue {
+        let shift = self.length * self.kernel.limb_bits() as usize;
+        let pairs = values.into_iter().zip(&self.moduli);
+        let scaled = pairs.map(|(x, n)| Integer::from(x << shift).modulo(n));
+        Residue {
+            limbs: interleave(self.kernel, self.length, scaled),
+            bound: 1.0,
+        }
+    }
+
+    /// The same integer in every lane.
+    pub fn constant(&self, value: i32) -> Residue {
+        self.residue(std::iter::repeat(&Integer::from(value)))
+    }
+
+    /// The values of a residue, each in [0, n).
+    pub fn integers(&self, x: &Residue) -> Vec<Integer> {
+        let mut plain = x.clone();
+        self.divide_by_radix_power(&mut plain, &[]);
+        self.representatives(&plain)
+    }
+
+    /// a = ab.
+    pub fn multiply(&self, a: &mut Residue, b: &Residue) {
+        let space = &mut *self.workspace.borrow_mut();
+        (self.kernel).product(&mut space.wide, &a.limbs, &b.limbs, &mut space.scratch);
+        self.reduce(a, space, a.bound * b.bound);
+    }
+
+    /// a = a².
+    pub fn square(&self, a: &mut Residue) {
+        let space = &mut *self.workspace.borrow_mut();
+        (self.kernel).square(&mut space.wide, &a.limbs, &mut space.scratch);
+        self.reduce(a, space, a.bound * a.bound);
+    }
+
+    /// out = ab + cd, with one reduction. Passing one residue as both a and b makes a square.
+    pub fn sum_of_products(&self, out: &mut Residue, [a, b]: [&Residue; 2], [c, d]: [&Residue; 2]) {
+        let space = &mut *self.workspace.borrow_mut();
+        let Workspace { wide, scratch } = space;
+        if std::ptr::eq(a, b) {
+            self.kernel.square(wide, &a.limbs, scratch);
+        } else {
+            self.kernel.product(wide, &a.limbs, &b.limbs, scratch);
+        }
+        self.kernel.add_product(wide, &c.limbs, &d.limbs, scratch);
+        self.reduce(out, space, a.bound * b.bound + c.bound * d.bound);
+    }
+
+    /// a = a + b.
+    pub fn add(&self, a: &mut Residue, b: &Residue) {
+        a.bound = self.checked(a.bound + b.bound);
+        self.kernel.add(&mut a.limbs, &b.limbs);
+    }
+
+    /// a = a − b.
+    pub fn subtract(&self, a: &mut Residue, b: &Residue) {
+        let multiple = (b.bound.ceil() as u128).next_power_of_two();
+        a.bound = self.checked(a.bound + multiple as f64);
+        let offset = self.offsets[multiple.ilog2() as usize].get_or_init(|| {
+            let multiples = self.moduli.iter().map(|n| Integer::from(n * multiple));
+            interleave(self.kernel, self.length, multiples)
+        });
+        self.kernel.subtract(&mut a.limbs, &b.limbs, offset);
+    }
+
+    /// a = ka, for a small k.
+    pub fn scale(&self, a: &mut Residue, k: u64) {
+        self.scale_each(a, &[k; MAX_LANES]);
+    }
+
+    /// Multiplies each lane by its own small factor.
+    pub fn scale_each(&self, a: &mut Residue, factors: &[u64; MAX_LANES]) {
+        a.bound = self.checked(a.bound * largest_small(factors));
+        self.kernel.scale(&mut a.limbs, factors);
+    }
+
+    /// Mixes the lanes of a ring whose moduli are all the same. Each term is a residue, one of
+    /// its lanes, and the small weight of that lane's value in each lane of `out`.
+    pub fn weighted_sum<'a>(
+        &self,
+        out: &mut Residue,
+        terms: impl IntoIterator<Item = (&'a Residue, usize, &'a [u64; MAX_LANES])>,
+    ) {
+        let wide = &mut self.workspace.borrow_mut().wide;
+        let lanes = self.kernel.lanes();
+        wide[..(self.length + 1) * lanes].fill(0);
+        let mut bound = 0.0;
+        for (x, lane, weights) in terms {
+            (self.kernel).add_weighted(wide, &x.limbs[lane..], lanes, weights);
+            bound += x.bound * largest_small(weights);
+        }
+        out.bound = self.checked(bound);
+        self.kernel.narrow(&mut out.limbs, wide);
+    }
+
+    /// Gives each lane of `out` that lane's value in the residue chosen for it.
+    pub fn gather<'a>(&self, out: &mut Residue, choose: impl Fn(usize) -> &'a Residue) {
+        let lanes = self.kernel.lanes();
+        out.bound = 0.0;
+        for lane in 0..self.moduli.len() {
+            let source = choose(lane);
+            let limbs = out.limbs.chunks_exact_mut(lanes);
+            for (out, source) in limbs.zip(source.limbs.chunks_exact(lanes)) {
+                out[lane] = source[lane];
+            }
+            out.bound = out.bound.max(source.bound);
+        }
+    }
+
+    /// For each modulus n, a number ≡ x/2^k (mod n) for some k: it has the same gcd with n as x.
+    pub fn scaled_remainders(&self, x: &Dividend) -> Vec<Integer> {
+        assert_eq!(x.limb_bits, self.kernel.limb_bits());
+        let mut remainder = self.constant(0);
+        for chunk in x.limbs.chunks(self.length) {
+            self.divide_by_radix_power(&mut remainder, chunk);
+        }
+        self.representatives(&remainder)
+    }
+
+    /// x = (x + addend)/R, for an addend below R that is the same in every lane.
+    fn divide_by_radix_power(&self, x: &mut Residue, addend: &[u64]) {
+        let space = &mut *self.workspace.borrow_mut();
+        let (low, high) = space.wide.split_at_mut(x.limbs.len());
+        low.copy_from_slice(&x.limbs);
+        high.fill(0);
+        if !addend.is_empty() {
+            (self.kernel).add_weighted(&mut space.wide, addend, 1, &[1; MAX_LANES]);
+        }
+        // The result is below n + 2.
+        self.reduce(x, space, self.capacity);
+    }
+
+    /// out = wide/R, where wide is at most `wide_bound`·n².
+    fn reduce(&self, out: &mut Residue, space: &mut Workspace, wide_bound: f64) {
+        out.bound = self.checked(wide_bound / self.capacity + 1.0);
+        let Workspace { wide, scratch } = space;
+        (self.kernel).reduce(&mut out.limbs, wide, &self.modulus, scratch);
+    }
+
+    fn checked(&self, bound: f64) -> f64 {
+        assert!(bound <= self.capacity, "a formula needs more headroom");
+        bound
+    }
+
+    /// The numbers in the lanes, reduced but not divided by R.
+    fn representatives(&self, x: &Residue) -> Vec<Integer> {
+        let lane = |index: usize| {
+            let limbs = x.limbs[index..].iter().step_by(self.kernel.lanes());
+            join(limbs.copied(), self.kernel.limb_bits())
+        };
+        let moduli = self.moduli.iter().enumerate();
+        moduli.map(|(index, n)| lane(index) % n).collect()
+    }
+}
+
+/// The bit length of the longest number.
+pub(crate) fn longest<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32 {
+    let lengths = numbers.into_iter().map(Integer::significant_bits);
+    lengths.max().unwrap_or(0)
+}
+
+fn largest_small(factors: &[u64; MAX_LANES]) -> f64 {
+    let largest = factors.iter().fold(0, |a, b| a.max(*b));
+    assert!(largest < 1 << SMALL_BITS);
+    largest as f64
+}
+
+fn interleave(kernel: &dyn Kernel, length: usize, numbers: impl Iterator<Item = Integer>) -> Limbs {
+    let lanes = kernel.lanes();
+    let mut words = Limbs::zeroed(length * lanes);
+    for (lane, x) in numbers.enumerate() {
+        let places = words[lane..].iter_mut().step_by(lanes);
+        for (word, limb) in places.zip(split(&x, kernel.limb_bits())) {
+            *word = limb;
+        }
+    }
+    words
+}
+
+/// 1/n modulo 2^64 by Newton's iteration. An odd n is its own inverse modulo 8.
+fn word_inverse(n: u64) -> u64 {
+    (0..5).fold(n, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)))
+    })
+}

@@ -1,0 +1,127 @@
+//! The operations that make one pass over the limbs.
+
+use super::{Vector, load};
+
+/// Defines a function whose body is compiled for the instruction set of `V`.
+macro_rules! compiled {
+    ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $body:block) => {
+        $(#[$doc])*
+        pub(super) fn $name<V: Vector>($($argument: $type),*) {
+            V::compiled(
+                #[inline(always)]
+                || $body,
+            );
+        }
+    };
+}
+
+/// Adds the running carry to a column, and returns the limb that this leaves.
+#[inline(always)]
+fn carried<V: Vector>(column: V, carry: &mut V) -> V {
+    let total = column.plus(*carry);
+    *carry = total.carry();
+    total.low()
+}
+
+compiled! {
+    fn clear(columns: &mut [V]) {
+        columns.fill(V::splat(0));
+    }
+}
+
+compiled! {
+    /// out = the value of the columns, which fits.
+    fn carry_out(out: &mut [V], columns: &[V]) {
+        let mut carry = V::splat(0);
+        for (limb, column) in out.iter_mut().zip(columns) {
+            *limb = carried(*column, &mut carry);
+        }
+    }
+}
+
+compiled! {
+    fn add(a: &mut [V], b: &[V]) {
+        let mut carry = V::splat(0);
+        for (a, b) in a.iter_mut().zip(b) {
+            *a = carried(a.plus(*b), &mut carry);
+        }
+    }
+}
+
+compiled! {
+    fn subtract(a: &mut [V], b: &[V], offset: &[V]) {
+        let mut carry = V::splat(0);
+        for ((a, b), offset) in a.iter_mut().zip(b).zip(offset) {
+            *a = carried(a.plus(*offset).minus(*b), &mut carry);
+        }
+    }
+}
+
+compiled! {
+    fn scale(a: &mut [V], factors: &[u64]) {
+        let factors = [load::<V>(factors).left()];
+        let (mut high, mut carry) = (V::splat(0), V::splat(0));
+        for a in a {
+            let mut pair = [high, V::splat(0)];
+            V::add_row(&mut pair, &factors, a.right());
+            *a = carried(pair[0], &mut carry);
+            high = pair[1];
+        }
+    }
+}
+
+compiled! {
+    fn add_weighted(columns: &mut [V], x: &[u64], stride: usize, weights: &[u64]) {
+        let weights = [load::<V>(weights).left()];
+        let (mut column, mut index) = (columns[0], 0);
+        while let Some(limb) = x.get(index * stride) {
+            let mut pair = [column, columns[index + 1]];
+            V::add_row(&mut pair, &weights, V::splat(*limb).right());
+            [columns[index], column] = pair;
+            index += 1;
+        }
+        columns[index] = column;
+    }
+}
+
+compiled! {
+    /// sum = a[..h] + a[h..], in h + 1 limbs.
+    fn add_halves(sum: &mut [V], a: &[V]) {
+        let h = sum.len() - 1;
+        let (low, high) = a.split_at(h);
+        let mut carry = V::splat(0);
+        for ((limb, low), high) in sum.iter_mut().zip(low).zip(high) {
+            *limb = carried(low.plus(*high), &mut carry);
+        }
+        for i in high.len()..h {
+            sum[i] = carried(low[i], &mut carry);
+        }
+        sum[h] = carry;
+    }
+}
+
+compiled! {
+    /// columns −= long + short, with no carries.
+    fn subtract_both(columns: &mut [V], long: &[V], short: &[V]) {
+        for ((column, long), short) in columns.iter_mut().zip(long).zip(short) {
+            *column = column.minus(long.plus(*short));
+        }
+        for i in short.len()..long.len() {
+            columns[i] = columns[i].minus(long[i]);
+        }
+    }
+}
+
+compiled! {
+    /// columns += term. Each column of `term` but the last is split between its own place and
+    /// the next, so that it adds little more than a limb to either.
+    fn add_partly_carried(columns: &mut [V], term: &[V]) {
+        let top = term.len() - 1;
+        let mut carry = V::splat(0);
+        for (column, term) in columns.iter_mut().zip(&term[..top]) {
+            *column = column.plus(term.low().plus(carry));
+            carry = term.carry();
+        }
+        columns[top] = columns[top].plus(term[top].plus(carry));
+    }
+}

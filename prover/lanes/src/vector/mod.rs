@@ -1,0 +1,169 @@
+//! The vector kernel, written once for any instruction set that implements [`Vector`].
+//!
+//! A limb leaves the top 12 or 13 bits of its word free. So a column, a signed word, can sum
+//! about two thousand halves of limb products before anything has to be carried.
+
+mod karatsuba;
+mod linear;
+mod schoolbook;
+
+use std::hint::black_box;
+use std::marker::PhantomData;
+
+use crate::kernel::{Kernel, Modulus};
+
+/// One limb or column of every lane.
+///
+/// # Safety
+///
+/// The type is exactly `LANES` words, and any bits are valid. Its methods use instructions that
+/// not every CPU has: it must be used only through a [`VectorKernel`] made after detection.
+pub(crate) unsafe trait Vector: Copy + Sync + 'static {
+    const NAME: &'static str;
+    const LANES: usize;
+    const LIMB_BITS: u32;
+    /// How many limbs of one factor stay in registers, at most [`schoolbook::MAX_TILE`].
+    const TILE: usize;
+    const THRESHOLDS: Thresholds;
+
+    /// Limbs, in the form that the multiplier takes on its left and on its right.
+    type Left: Copy;
+    type Right: Copy;
+
+    /// Runs `body`, which must be inlined, as a function compiled for this instruction set.
+    fn compiled(body: impl FnOnce());
+
+    fn splat(word: u64) -> Self;
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    /// A column modulo the radix.
+    fn low(self) -> Self;
+    /// The floor of a column over the radix.
+    fn carry(self) -> Self;
+    fn left(self) -> Self::Left;
+    fn right(self) -> Self::Right;
+
+    /// columns += a · x. There is one more column than `a` has limbs.
+    fn add_row(columns: &mut [Self], a: &[Self::Left], x: Self::Right);
+    /// This column times `factor`, modulo the radix.
+    fn low_product(self, factor: Self::Left) -> Self;
+}
+
+/// The sizes from which the next algorithm wins, found with `cargo bench -p ecpp-lanes`.
+///
+/// The schoolbook sizes must stay below 128 limbs, which keeps its columns below 2^60.
+pub(crate) struct Thresholds {
+    pub karatsuba_product: usize,
+    pub karatsuba_square: usize,
+    pub split_reduction: usize,
+    pub gmp_bits: u32,
+}
+
+pub(crate) struct VectorKernel<V>(PhantomData<V>);
+
+impl<V: Vector> VectorKernel<V> {
+    /// # Safety
+    ///
+    /// No method may be called unless the CPU has the instructions of `V`.
+    pub const unsafe fn new() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<V: Vector> Kernel for VectorKernel<V> {
+    fn name(&self) -> &'static str {
+        V::NAME
+    }
+
+    fn lanes(&self) -> usize {
+        V::LANES
+    }
+
+    fn limb_bits(&self) -> u32 {
+        V::LIMB_BITS
+    }
+
+    fn fastest_up_to_bits(&self) -> u32 {
+        V::THRESHOLDS.gmp_bits
+    }
+
+    fn spin_limb_products(&self, count: u64) {
+        V::compiled(
+            #[inline(always)]
+            || {
+                let limbs = black_box([V::splat(3); 2 * schoolbook::MAX_TILE]);
+                let a = limbs.map(V::left);
+                let mut rows = [[limbs[0]; schoolbook::MAX_TILE + 1]; 2];
+                for x in 0..count / (2 * V::TILE as u64) {
+                    let x = V::splat(x).right();
+                    V::add_row(&mut rows[0][..=V::TILE], &a[..V::TILE], x);
+                    V::add_row(&mut rows[1][..=V::TILE], &a[V::TILE..2 * V::TILE], x);
+                }
+                black_box(rows);
+            },
+        );
+    }
+
+    fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        karatsuba::product::<V>(write(wide), read(a), read(b), write(scratch));
+    }
+
+    fn square(&self, wide: &mut [u64], a: &[u64], scratch: &mut [u64]) {
+        karatsuba::square::<V>(write(wide), read(a), write(scratch));
+    }
+
+    fn add_product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        karatsuba::add_product::<V>(write(wide), read(a), read(b), write(scratch));
+    }
+
+    fn add_weighted(&self, wide: &mut [u64], x: &[u64], stride: usize, weights: &[u64]) {
+        linear::add_weighted::<V>(write(wide), x, stride, weights);
+    }
+
+    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]) {
+        let (out, wide) = (write::<V>(out), write(wide));
+        let (n, inverse) = (read(&modulus.limbs), &read(&modulus.inverse)[0]);
+        // `out` holds the quotient until the result replaces it.
+        karatsuba::clear_low_columns(wide, out, n, inverse, write(scratch));
+        linear::carry_out(out, &wide[n.len()..]);
+    }
+
+    fn narrow(&self, out: &mut [u64], wide: &[u64]) {
+        linear::carry_out::<V>(write(out), read(wide));
+    }
+
+    fn add(&self, a: &mut [u64], b: &[u64]) {
+        linear::add::<V>(write(a), read(b));
+    }
+
+    fn subtract(&self, a: &mut [u64], b: &[u64], offset: &[u64]) {
+        linear::subtract::<V>(write(a), read(b), read(offset));
+    }
+
+    fn scale(&self, a: &mut [u64], factors: &[u64]) {
+        linear::scale::<V>(write(a), factors);
+    }
+}
+
+#[inline(always)]
+fn read<V: Vector>(words: &[u64]) -> &[V] {
+    let start = words.as_ptr().cast::<V>();
+    assert!(start.is_aligned());
+    // SAFETY: the start is aligned, and a vector is `LANES` words of any bits.
+    unsafe { std::slice::from_raw_parts(start, words.len() / V::LANES) }
+}
+
+#[inline(always)]
+fn write<V: Vector>(words: &mut [u64]) -> &mut [V] {
+    let start = words.as_mut_ptr().cast::<V>();
+    assert!(start.is_aligned());
+    // SAFETY: as in `read`, and the borrow is exclusive.
+    unsafe { std::slice::from_raw_parts_mut(start, words.len() / V::LANES) }
+}
+
+/// The first `LANES` words as a vector.
+#[inline(always)]
+fn load<V: Vector>(words: &[u64]) -> V {
+    // SAFETY: the slice has `LANES` words, which is a vector, and alignment is not assumed.
+    unsafe { words[..V::LANES].as_ptr().cast::<V>().read_unaligned() }
+}

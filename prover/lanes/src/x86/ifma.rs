@@ -1,0 +1,94 @@
+//! AVX-512 IFMA: eight lanes of 52-bit limbs, and two instructions to a limb product.
+
+use std::arch::x86_64::*;
+
+use super::intrinsics;
+use crate::kernel::Kernel;
+use crate::vector::{Thresholds, Vector, VectorKernel};
+
+pub(crate) fn detect() -> Option<&'static dyn Kernel> {
+    // SAFETY: the kernel leaves this function only if the CPU has the instructions.
+    static KERNEL: VectorKernel<Ifma> = unsafe { VectorKernel::new() };
+    let supported = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+    supported.then_some(&KERNEL)
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Ifma(__m512i);
+
+// SAFETY: the type is eight words, and only `detect` makes its kernel.
+unsafe impl Vector for Ifma {
+    const NAME: &'static str = "ifma";
+    const LANES: usize = 8;
+    const LIMB_BITS: u32 = 52;
+    const TILE: usize = 8;
+    const THRESHOLDS: Thresholds = Thresholds {
+        karatsuba_product: 48,
+        karatsuba_square: 80,
+        split_reduction: 96,
+        gmp_bits: 400_000,
+    };
+
+    type Left = __m512i;
+    type Right = __m512i;
+
+    #[inline(always)]
+    fn compiled(body: impl FnOnce()) {
+        #[target_feature(enable = "avx512f,avx512ifma")]
+        fn run(body: impl FnOnce()) {
+            body();
+        }
+        intrinsics!(run(body));
+    }
+
+    #[inline(always)]
+    fn splat(word: u64) -> Self {
+        Self(intrinsics!(_mm512_set1_epi64(word as i64)))
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_add_epi64(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_sub_epi64(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn low(self) -> Self {
+        let mask = Self::splat((1 << 52) - 1);
+        Self(intrinsics!(_mm512_and_si512(self.0, mask.0)))
+    }
+
+    #[inline(always)]
+    fn carry(self) -> Self {
+        Self(intrinsics!(_mm512_srai_epi64::<52>(self.0)))
+    }
+
+    #[inline(always)]
+    fn left(self) -> __m512i {
+        self.0
+    }
+
+    #[inline(always)]
+    fn right(self) -> __m512i {
+        self.0
+    }
+
+    #[inline(always)]
+    fn add_row(columns: &mut [Self], a: &[__m512i], x: __m512i) {
+        for (i, a) in a.iter().enumerate() {
+            columns[i].0 = intrinsics!(_mm512_madd52lo_epu64(columns[i].0, *a, x));
+            columns[i + 1].0 = intrinsics!(_mm512_madd52hi_epu64(columns[i + 1].0, *a, x));
+        }
+    }
+
+    #[inline(always)]
+    fn low_product(self, factor: __m512i) -> Self {
+        let zero = Self::splat(0);
+        Self(intrinsics!(_mm512_madd52lo_epu64(zero.0, self.0, factor)))
+    }
+}
