@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Format;
+use crate::{Certificate, Format, printable};
 
 /// Input that cannot be read. Displays as `line 7, column 3: cause`, and is safe to print.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,12 +13,36 @@ pub struct ReadError {
 }
 
 impl ReadError {
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
+    /// A fault of the input as a whole.
+    pub(crate) fn new(cause: impl AsRef<str>) -> Self {
         Self {
-            cause: cause.into(),
+            cause: printable(cause.as_ref()),
             line: None,
             column: None,
         }
+    }
+
+    pub(crate) fn on_line(line: usize, cause: impl AsRef<str>) -> Self {
+        let line = Some(line);
+        Self {
+            line,
+            ..Self::new(cause)
+        }
+    }
+
+    /// A fault at the byte `offset` of `text`.
+    pub(crate) fn at(text: &str, offset: usize, cause: impl AsRef<str>) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        Self {
+            column: Some(before[line_start..].chars().count() + 1),
+            ..Self::on_line(before.matches('\n').count() + 1, cause)
+        }
+    }
+
+    /// For input that has only one line.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
     }
 
     /// The line at fault, counted from 1.
@@ -46,15 +70,37 @@ impl fmt::Display for ReadError {
 
 /// A certificate that a format cannot express. The message names the step and the reason.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{format} cannot express {reason}")]
+#[error("{format} cannot express {step}: {reason}")]
 pub struct WriteError {
     format: Format,
+    step: String,
     reason: String,
 }
 
 impl WriteError {
-    pub(crate) fn new(format: Format, reason: impl Into<String>) -> Self {
+    pub(crate) fn new(format: Format, certificate: &Certificate, obstacle: &Obstacle) -> Self {
+        let step = match &certificate.steps[obstacle.index].origin {
+            Some(origin) => origin.to_string(),
+            None => format!("step {}", obstacle.index + 1),
+        };
+        let reason = obstacle.reason.clone();
+        Self {
+            format,
+            step,
+            reason,
+        }
+    }
+}
+
+/// The step at which a writer stopped, and why.
+pub(crate) struct Obstacle {
+    index: usize,
+    reason: String,
+}
+
+impl Obstacle {
+    pub(crate) fn new(index: usize, reason: impl Into<String>) -> Self {
         let reason = reason.into();
-        Self { format, reason }
+        Self { index, reason }
     }
 }

@@ -17,13 +17,21 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod detect;
 mod error;
 mod expression;
+mod fields;
+mod json;
 pub mod limits;
 mod model;
+mod mpu;
 mod number;
+mod pari;
+mod primo;
+mod syntax;
 mod text;
 
+use detect::Family;
 pub use error::{ReadError, WriteError};
 pub use expression::{Arithmetic, Expression};
 pub use model::{Certificate, Curve, Factor, Format, Kind, Order, Origin, Split, Step};
@@ -33,9 +41,21 @@ pub use text::{decode, printable};
 /// Reads a certificate, telling its format from its content.
 ///
 /// The bytes go through [`decode`] first, so they may be compressed or in UTF-16.
+///
+/// ```
+/// let cut_off = "[[18446744073709551629, -8423788454,\n160388";
+/// let error = ecpp_certificate_format::read(cut_off.as_bytes()).unwrap_err();
+/// assert_eq!(error.to_string(), "line 2, column 7: expected `,`, but the text ends here");
+/// ```
 pub fn read(source: impl std::io::Read) -> Result<(Format, Certificate), ReadError> {
-    decode(source)?;
-    Err(ReadError::new("the readers are not written yet"))
+    let text = decode(source)?;
+    let text = detect::without_closing_fence(&text);
+    match detect::find_certificate(text)? {
+        (Family::Primo, start) => primo::read(text, start),
+        (Family::Pari, start) => Ok((Format::Pari, pari::read(text, start)?)),
+        (Family::Mpu, start) => Ok((Format::Mpu, mpu::read(text, start)?)),
+        (Family::Json, start) => Ok((Format::Json, json::read(text, start)?)),
+    }
 }
 
 /// Writes a certificate in the given format.
@@ -51,6 +71,27 @@ pub fn read(source: impl std::io::Read) -> Result<(Format, Certificate), ReadErr
 /// | `Json` | optional | all |
 ///
 /// A certificate with no steps, that of a prime below 2^64, can be written in every format.
-pub fn write(_certificate: &Certificate, format: Format) -> Result<String, WriteError> {
-    Err(WriteError::new(format, "the writers are not written yet"))
+/// Where a format has no `Small` step, it is left out.
+///
+/// ```
+/// use ecpp_certificate_format::{Certificate, Format, Kind, Split, Step, write};
+///
+/// let split = Split::Cofactor { s: 2.into() };
+/// let step = Step::new(None, Kind::NMinusOne { split, base: 5.into() });
+/// let certificate = Certificate { n: 23.into(), steps: vec![step] };
+/// assert!(write(&certificate, Format::Primo4)?.ends_with("[1]\nS=$2\nB=$5\n"));
+///
+/// let error = write(&certificate, Format::Pari).unwrap_err();
+/// assert!(error.to_string().starts_with("PARI/GP cannot express step 1"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write(certificate: &Certificate, format: Format) -> Result<String, WriteError> {
+    let written = match format {
+        Format::Primo3 => primo::write(certificate, primo::Version::Three),
+        Format::Primo4 => primo::write(certificate, primo::Version::Four),
+        Format::Pari => pari::write(certificate),
+        Format::Mpu => mpu::write(certificate),
+        Format::Json => Ok(json::write(certificate)),
+    };
+    written.map_err(|obstacle| WriteError::new(format, certificate, &obstacle))
 }

@@ -14,7 +14,7 @@ pub const BITS: u64 = 1_000_000;
 /// Steps in a certificate.
 pub const STEPS: usize = 100_000;
 
-/// Prime factors listed in one N−1 step.
+/// Prime factors listed in the N−1 steps of a certificate, all together.
 pub const FACTORS: usize = 100_000;
 
 /// Depth of brackets and exponents in an expression, and of certificates in PARI's N−1 format.
@@ -22,3 +22,44 @@ pub const NESTING: usize = 200;
 
 /// Operators in an expression.
 pub const OPERATORS: usize = 1_000;
+
+/// Bits in all the products, quotients, powers, factorials and primorials of an expression.
+pub const WORK: u64 = 16 * BITS;
+
+/// The message for input past a limit.
+pub(crate) fn exceeded(limit: impl std::fmt::Display, units: &str) -> String {
+    format!("over the limit of {limit} {units}")
+}
+
+/// The message for a number past [`BITS`].
+pub(crate) fn number_too_large() -> String {
+    let digits = (BITS as f64 * std::f64::consts::LOG10_2).ceil();
+    let limit = exceeded(BITS, "bits");
+    format!("the number is too large: {limit} ({digits} digits)")
+}
+
+/// What a certificate has used of [`STEPS`] and [`FACTORS`].
+#[derive(Default)]
+pub(crate) struct Tally {
+    steps: usize,
+    factors: usize,
+}
+
+impl Tally {
+    /// Counts one more step, and gives its number.
+    pub(crate) fn add_step(&mut self) -> Result<usize, String> {
+        self.steps += 1;
+        if self.steps > STEPS {
+            return Err(exceeded(STEPS, "steps"));
+        }
+        Ok(self.steps)
+    }
+
+    pub(crate) fn add_factors(&mut self, count: usize) -> Result<(), String> {
+        self.factors += count;
+        if self.factors > FACTORS {
+            return Err(exceeded(FACTORS, "factors"));
+        }
+        Ok(())
+    }
+}

@@ -44,6 +44,14 @@ pub struct Certificate {
     pub steps: Vec<Step>,
 }
 
+impl Certificate {
+    /// The steps, with their indices, but for those that every format implies for a small prime.
+    pub(crate) fn steps_beyond_small(&self) -> impl Iterator<Item = (usize, &Step)> {
+        let steps = self.steps.iter().enumerate();
+        steps.filter(|(_, step)| step.kind != Kind::Small)
+    }
+}
+
 /// "n is prime if these numbers are."
 ///
 /// Two steps are equal if they say the same, whatever their origins.
@@ -79,6 +87,13 @@ pub struct Origin {
     pub label: String,
     /// The line on which it starts, counted from 1.
     pub line: usize,
+}
+
+impl Origin {
+    pub(crate) fn step(self, n: Option<Number>, kind: Kind) -> Step {
+        let origin = Some(self);
+        Step { n, kind, origin }
+    }
 }
 
 impl fmt::Display for Origin {
@@ -138,6 +153,17 @@ pub enum Kind {
     },
 }
 
+impl Kind {
+    /// How many primes the step lists, for [`limits::FACTORS`](crate::limits::FACTORS).
+    pub(crate) fn factor_count(&self) -> usize {
+        match self {
+            Self::FactoredNMinusOne { factors } => factors.len(),
+            Self::Lucas { primes, .. } => primes.len(),
+            _ => 0,
+        }
+    }
+}
+
 /// How a file gives n ± 1 = s·q.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Split {
@@ -158,6 +184,22 @@ pub enum Split {
         /// The prime.
         q: Number,
     },
+}
+
+impl Split {
+    pub(crate) fn s(&self) -> Option<&Number> {
+        match self {
+            Self::Cofactor { s } | Self::Both { s, .. } => Some(s),
+            Self::Prime { .. } => None,
+        }
+    }
+
+    pub(crate) fn q(&self) -> Option<&Number> {
+        match self {
+            Self::Prime { q } | Self::Both { q, .. } => Some(q),
+            Self::Cofactor { .. } => None,
+        }
+    }
 }
 
 /// How a file gives the number of points, m = s·q = n + 1 − t.

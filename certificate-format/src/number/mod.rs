@@ -1,10 +1,15 @@
 //! Integers as certificates hold them: a sign and 64-bit limbs.
 
+pub(crate) mod limbs;
+mod radix;
+
 use std::fmt;
+
+pub(crate) use radix::Radix;
 
 /// An integer of any size, with conversions but no arithmetic.
 ///
-/// `Display` writes it in decimal.
+/// `Display` writes it in decimal, and `UpperHex` in hexadecimal.
 ///
 /// ```
 /// use ecpp_certificate_format::Number;
@@ -23,9 +28,7 @@ pub struct Number {
 impl Number {
     /// The number with this sign and magnitude, least significant limb first.
     pub fn from_limbs(negative: bool, mut limbs: Vec<u64>) -> Self {
-        while limbs.last() == Some(&0) {
-            limbs.pop();
-        }
+        limbs::trim(&mut limbs);
         let negative = negative && !limbs.is_empty();
         Self { negative, limbs }
     }
@@ -45,6 +48,16 @@ impl Number {
         let unused = self.limbs.last().map_or(0, |top| top.leading_zeros());
         64 * self.limbs.len() as u64 - u64::from(unused)
     }
+
+    /// The value, if it is in 0..2^64.
+    pub(crate) fn to_u64(&self) -> Option<u64> {
+        let fits = !self.negative && self.limbs.len() <= 1;
+        fits.then(|| self.limbs.first().copied().unwrap_or(0))
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        Self::from_limbs(self.negative != negate, self.limbs)
+    }
 }
 
 impl From<u64> for Number {
@@ -55,18 +68,12 @@ impl From<u64> for Number {
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rest = self.limbs.clone();
-        let mut digits = Vec::new();
-        loop {
-            let mut remainder = 0;
-            for limb in rest.iter_mut().rev() {
-                let wide = remainder << 64 | u128::from(*limb);
-                (*limb, remainder) = ((wide / 10) as u64, wide % 10);
-            }
-            digits.push(char::from(b'0' + remainder as u8));
-            if rest.iter().all(|&limb| limb == 0) {
-                return f.pad_integral(!self.negative, "", &String::from_iter(digits.iter().rev()));
-            }
-        }
+        f.pad_integral(!self.negative, "", &radix::decimal(&self.limbs))
+    }
+}
+
+impl fmt::UpperHex for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad_integral(!self.negative, "0x", &radix::hexadecimal(&self.limbs))
     }
 }
