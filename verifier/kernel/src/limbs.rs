@@ -74,7 +74,7 @@ impl Column {
         self.add(Self { low, high: 0 });
     }
 
-    /// Adds a₀·bₖ + a₁·bₖ₋₁ + … + aₖ·b₀, for slices of equal length.
+    /// Adds a₀·bₖ + a₁·bₖ₋₁ + … + aₖ·b₀, where aₖ is the last limb of a.
     #[inline(always)]
     pub fn add_convolution(&mut self, a: &[u64], b: &[u64]) {
         for (&x, &y) in a.iter().zip(b[..a.len()].iter().rev()) {

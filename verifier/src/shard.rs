@@ -1,0 +1,245 @@
+//! One check spread over machines: shares of the steps, receipts for them, and their merging.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::fmt;
+use std::str::FromStr;
+
+use ecpp_certificate_format::Number;
+use ecpp_kernel::{Claim, Elliptic, NMinusOne, NPlusOne, Natural};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::numbers::to_number;
+use crate::{Backend, Plan, Rejection, schedule};
+
+const RECEIPT_VERSION: u32 = 1;
+const MAX_SHARDS: usize = 1_000_000;
+/// How many numbers a message lists before it only counts them.
+const LISTED: usize = 20;
+
+/// Share I of K, counted from 1. Parses from and displays as `I/K`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Share `index` of `count`, if 1 ≤ index ≤ count ≤ 1,000,000.
+    pub fn new(index: usize, count: usize) -> Option<Self> {
+        (1 <= index && index <= count && count <= MAX_SHARDS).then_some(Self { index, count })
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse = |(i, k): (&str, &str)| Self::new(i.parse().ok()?, k.parse().ok()?);
+        let shard = text.split_once('/').and_then(parse);
+        shard.ok_or_else(|| format!("a shard is I/K, with 1 <= I <= K <= {MAX_SHARDS}"))
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// A machine's word that some steps of one proof hold. It is not signed: anyone can write one.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Receipt {
+    receipt_version: u32,
+    proof_sha256: String,
+    shard: Shard,
+    checked_steps: Vec<usize>,
+}
+
+impl Receipt {
+    /// The positions, counted from 1, of the steps that were checked.
+    pub fn checked_steps(&self) -> &[usize] {
+        &self.checked_steps
+    }
+}
+
+/// Why receipts do not add up to a proof.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", .faults.iter().map(|(_, reason)| reason.as_str()).collect::<Vec<_>>().join("; "))]
+pub struct MergeError {
+    faults: Vec<(Option<usize>, String)>,
+}
+
+impl MergeError {
+    /// Each fault in words, with the index of the receipt that it lies in, if it lies in one.
+    pub fn faults(&self) -> impl Iterator<Item = (Option<usize>, &str)> {
+        self.faults
+            .iter()
+            .map(|(at, reason)| (*at, reason.as_str()))
+    }
+}
+
+impl Plan {
+    /// Checks one share of the steps. The shares depend only on the certificate and their count.
+    ///
+    /// ```
+    /// use ecpp_verifier::{Backend, Plan, Shard};
+    ///
+    /// let (_, certificate) = ecpp_certificate_format::read("[221360928884514619393, [2]]".as_bytes())?;
+    /// let plan = Plan::new(&certificate)?;
+    /// let check = |i| plan.check_shard(Shard::new(i, 2).unwrap(), Backend::fastest(), |_| ());
+    /// let receipts = [check(1)?, check(2)?];
+    /// assert_eq!(plan.merge(&receipts)?, certificate.n);
+    /// assert!(plan.merge(&receipts[1..]).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn check_shard(
+        &self,
+        shard: Shard,
+        backend: Backend,
+        progress: impl Fn(f64) + Sync,
+    ) -> Result<Receipt, Rejection> {
+        let share = self.share(shard);
+        let mut checked_steps: Vec<_> = share.iter().map(|&i| self.places[i].position).collect();
+        checked_steps.sort_unstable();
+        self.check(share, backend, &progress)?;
+        Ok(Receipt {
+            receipt_version: RECEIPT_VERSION,
+            proof_sha256: self.digest(),
+            shard,
+            checked_steps,
+        })
+    }
+
+    /// The number that is prime if the receipts are honest. They must be for this proof, be one
+    /// for each shard of a single split, and cover every step.
+    pub fn merge(&self, receipts: &[Receipt]) -> Result<Number, MergeError> {
+        let digest = self.digest();
+        let mut faults = Vec::new();
+        let mut accepted = BTreeMap::new();
+        let mut count = None;
+        for (at, receipt) in receipts.iter().enumerate() {
+            let (shard, version) = (receipt.shard, receipt.receipt_version);
+            let fault = if version != RECEIPT_VERSION {
+                format!("shard {shard} has the unknown receipt version {version}")
+            } else if receipt.proof_sha256 != digest {
+                format!("shard {shard} is foreign: it is for another certificate")
+            } else if *count.get_or_insert(shard.count) != shard.count {
+                format!("shard {shard} is from another split than the receipts before it")
+            } else if accepted.insert(shard.index, receipt).is_some() {
+                format!("shard {shard} is repeated")
+            } else {
+                continue;
+            };
+            faults.push((Some(at), fault));
+        }
+
+        let count = count.unwrap_or(0);
+        let absent = (1..=count).filter(|index| !accepted.contains_key(index));
+        let absent = list(absent.map(|index| Shard { index, count }));
+        let covered: BTreeSet<_> = accepted.values().flat_map(|r| &r.checked_steps).collect();
+        let needed = self.places.iter().map(|place| &place.position);
+        if count == 0 {
+            faults.push((None, "every shard is missing".to_owned()));
+        } else if let Some(shards) = absent {
+            faults.push((None, format!("missing: shard {shards}")));
+        } else if let Some(steps) = list(needed.filter(|step| !covered.contains(step))) {
+            faults.push((None, format!("no receipt covers step {steps}")));
+        }
+        match faults.is_empty() {
+            true => Ok(to_number(&self.n)),
+            false => Err(MergeError { faults }),
+        }
+    }
+
+    /// Deals out groups of neighbouring steps, the dearest first, each to the lightest shard.
+    /// Groups are as wide as a vector, unless one would then outweigh a fair share.
+    fn share(&self, shard: Shard) -> Vec<usize> {
+        let cost = |index: &usize| schedule::cost(&self.claims[*index]);
+        let weight = |group: &schedule::Batch| group.members.iter().map(cost).sum::<u128>();
+        let groups = |width| schedule::batches(&self.claims, (0..self.steps()).collect(), width);
+        let fair = self.claims.iter().map(schedule::cost).sum::<u128>() / shard.count as u128;
+        let fit = |groups: &Vec<_>| groups.iter().all(|group| weight(group) <= fair);
+        let groups = [8, 4, 2]
+            .into_iter()
+            .map(groups)
+            .find(fit)
+            .unwrap_or_else(|| groups(1));
+
+        let in_use = 1..=shard.count.min(groups.len());
+        let mut loads: BinaryHeap<_> = in_use.map(|index| Reverse((0, index))).collect();
+        let mut share = Vec::new();
+        for group in groups {
+            let Reverse((load, index)) = &mut *loads.peek_mut().expect("at least one shard");
+            *load += weight(&group);
+            if *index == shard.index {
+                share.extend(group.members);
+            }
+        }
+        share
+    }
+
+    /// SHA-256 of n and of each claim with its position, every list led by its length.
+    fn digest(&self) -> String {
+        let mut hasher = Sha256::new();
+        let mut absorb = |words: &[u64]| {
+            hasher.update((words.len() as u64).to_le_bytes());
+            words
+                .iter()
+                .for_each(|word| hasher.update(word.to_le_bytes()));
+        };
+        absorb(self.n.limbs());
+        for (claim, place) in self.claims.iter().zip(&self.places) {
+            let (kind, numbers) = contents(claim);
+            absorb(&[place.position as u64, kind, numbers.len() as u64]);
+            numbers.iter().for_each(|number| absorb(number.limbs()));
+        }
+        format!("{:x}", hasher.finalize())
+    }
+}
+
+fn contents(claim: &Claim) -> (u64, Vec<&Natural>) {
+    match claim {
+        Claim::Elliptic(Elliptic { n, a, x, y, s, q }) => (0, vec![n, a, x, y, s, q]),
+        Claim::NPlusOne(NPlusOne {
+            n,
+            q,
+            lucas_p,
+            lucas_q,
+        }) => (1, vec![n, q, lucas_p, lucas_q]),
+        Claim::NMinusOne(NMinusOne { n, factors }) => {
+            let pairs = factors
+                .iter()
+                .flat_map(|factor| [&factor.q, &factor.witness]);
+            (2, pairs.chain([n]).collect())
+        }
+    }
+}
+
+/// The items in words, unless there are none.
+fn list(mut items: impl Iterator<Item = impl ToString>) -> Option<String> {
+    let first: Vec<_> = items
+        .by_ref()
+        .take(LISTED)
+        .map(|item| item.to_string())
+        .collect();
+    match items.count() {
+        _ if first.is_empty() => None,
+        0 => Some(first.join(", ")),
+        more => Some(format!("{} and {more} more", first.join(", "))),
+    }
+}

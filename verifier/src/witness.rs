@@ -1,0 +1,81 @@
+//! The search for the N−1 witnesses that PARI leaves out. The kernel checks what is found.
+//!
+//! Candidates are the small primes that are not squares modulo n. If n is prime, the first is a
+//! witness for 2, and each is one for an odd q with probability 1 − 1/q.
+
+use ecpp_kernel::{Claim, Factor, NMinusOne, Natural, Ring, powers};
+
+/// Stands for a witness that the certificate does not give. The kernel never accepts it.
+pub const MISSING: u64 = 0;
+
+/// For a prime n, this many all fail with probability at most 3^−40.
+const CANDIDATES: usize = 40;
+
+/// Replaces the missing witnesses of a claim whose sizes have been checked.
+pub fn fill_in<R: Ring>(claim: &mut Claim) {
+    let Claim::NMinusOne(NMinusOne { n, factors }) = claim else {
+        return;
+    };
+    let one = Natural::from(1);
+    let is_missing = |factor: &&mut Factor| factor.witness == MISSING.into();
+    let mut pending: Vec<_> = factors.iter_mut().filter(is_missing).collect();
+    let mut candidates = non_residues(n).take(CANDIDATES).map(Natural::from);
+    while !pending.is_empty()
+        && let Some(candidate) = candidates.next()
+    {
+        let mut results = Vec::new();
+        for batch in pending.chunks(R::LANES) {
+            let cofactor = |factor: &&mut Factor| (n.clone() - &one).div_rem(&factor.q).0;
+            let cofactors: Vec<_> = batch.iter().map(cofactor).collect();
+            let ring = R::new(&vec![&*n; batch.len()]);
+            let bases = vec![&candidate; batch.len()];
+            results.extend(powers(&ring, &bases, &Vec::from_iter(&cofactors)));
+        }
+        let mut results = results.into_iter();
+        pending.retain_mut(|factor| {
+            factor.witness = candidate.clone();
+            results.next().as_ref() == Some(&one)
+        });
+    }
+}
+
+/// The primes a with Jacobi symbol (a/n) = −1. A square n has none, so the search is bounded,
+/// beyond the ln n that primorial primes need.
+fn non_residues(n: &Natural) -> impl Iterator<Item = u64> {
+    let is_prime = |a: &u64| (2..=a.isqrt()).all(|d| !a.is_multiple_of(d));
+    // (a/n) depends only on n mod 4a.
+    let is_non_residue = move |&a: &u64| jacobi(a, (n % &(4 * a).into()).word_at(0)) == -1;
+    let limit = 2 * n.bits() as u64 + 2000;
+    (2..limit).filter(is_prime).filter(is_non_residue)
+}
+
+/// The Jacobi symbol (a/n), for odd n.
+fn jacobi(mut a: u64, mut n: u64) -> i8 {
+    let mut sign = 1;
+    while a != 0 {
+        let twos = a.trailing_zeros();
+        a >>= twos;
+        if (twos % 2 == 1 && matches!(n % 8, 3 | 5)) != (a % 4 == 3 && n % 4 == 3) {
+            sign = -sign;
+        }
+        (a, n) = (n % a, a);
+    }
+    if n == 1 { sign } else { 0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn non_residues_are_the_primes_that_are_not_squares() {
+        for p in [101, 103, 107, 1009] {
+            let is_square = |a: &u64| (0..p).any(|x| x * x % p == *a);
+            let primes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
+            let expected: Vec<_> = primes.into_iter().filter(|a| !is_square(a)).collect();
+            let found: Vec<_> = non_residues(&p.into()).take_while(|&a| a < 30).collect();
+            assert_eq!(found, expected);
+        }
+        assert_eq!(non_residues(&(1009 * 1009).into()).next(), None);
+    }
+}
