@@ -1,5 +1,8 @@
 //! Why no certificate came.
 
+use std::io;
+use std::path::{Path, PathBuf};
+
 use crate::ecpp::NotPrime;
 
 /// Why no certificate came.
@@ -12,4 +15,39 @@ pub enum Error {
     /// The search has tried all that its settings allow.
     #[error("gave up: {0}")]
     GaveUp(String),
+    /// The caller's flag was raised.
+    #[error("cancelled")]
+    Cancelled,
+    /// The checkpoint folder is not this run's to use. It was left as it was.
+    #[error("cannot use the checkpoint in {}: {reason}", folder.display())]
+    CheckpointRefused {
+        /// The folder.
+        folder: PathBuf,
+        /// Whose it is, or what else stands in the way.
+        reason: String,
+    },
+    /// A file could not be read or written.
+    #[error("cannot {action} {}: {source}", path.display())]
+    Io {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// The system's answer.
+        source: io::Error,
+    },
+    /// The proof that was found or resumed does not check, so it is withheld.
+    #[error("the certificate failed its self-check and was not written: {0}")]
+    SelfCheck(String),
+}
+
+impl Error {
+    /// For `map_err`: says what was being done, and to which file.
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Io {
+            action,
+            path: path.to_owned(),
+            source,
+        }
+    }
 }

@@ -1,7 +1,44 @@
 //! A fast Atkin–Morain ECPP primality prover.
+//!
+//! A [`Prover`] turns a prime into the text of a certificate, which has already passed the
+//! independent verifier of the `ecpp-verifier` crate.
+//!
+//! ```
+//! use ecpp_prover::{Error, Format, Integer, Prover};
+//!
+//! let prime = (Integer::from(1) << 255) - 19;
+//! let certificate = Prover::new().format(Format::Primo).prove(&prime)?;
+//! assert!(certificate.starts_with("[PRIMO - Primality Certificate]"));
+//!
+//! let composite = prime + 2;
+//! assert!(matches!(Prover::new().prove(&composite), Err(Error::NotPrime(_))));
+//! # Ok::<(), Error>(())
+//! ```
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod certificate;
+mod checkpoint;
+mod cli;
 mod ecpp;
 mod error;
+mod files;
+mod number;
+mod progress;
 mod proof;
+mod prover;
 mod stats;
 mod workers;
+
+pub use certificate::Format;
+pub use ecpp::{Method, NotPrime, Strip};
+pub use error::Error;
+pub use progress::{Progress, Stage};
+pub use prover::Prover;
+#[doc(no_inline)]
+pub use rug::Integer;
+
+// The whole of the `prove` binary. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __prove_main;

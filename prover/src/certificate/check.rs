@@ -1,0 +1,86 @@
+//! The verifier's verdict on a certificate's very text.
+
+use ecpp_certificate_format::read;
+use ecpp_lanes::Backend;
+use ecpp_verifier::{Plan, Receipt, Shard};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+use crate::number::{shortened, to_integer};
+use crate::workers::{Job, Workers};
+
+/// Succeeds only if `text` reads back as a proof that n is prime.
+pub(crate) fn self_check(text: &str, n: &Integer, workers: &Workers) -> Result<(), Error> {
+    let plan = plan(text).map_err(Error::SelfCheck)?;
+    let proved = if workers.are_remote() {
+        let count = workers.count().min(plan.steps()).max(1);
+        let shards: Vec<_> = (1..=count)
+            .filter_map(|index| Shard::new(index, count))
+            .collect();
+        let job = CheckShards {
+            text: text.to_owned(),
+        };
+        let receipts: Result<Vec<_>, _> = workers.map(&job, &shards, 1)?.into_iter().collect();
+        receipts.and_then(|receipts| plan.merge(&receipts).map_err(|fault| fault.to_string()))
+    } else {
+        let verdict = plan.verify(counterpart(workers.backend()), |_| ());
+        verdict.map_err(|fault| fault.to_string())
+    };
+    match to_integer(&proved.map_err(Error::SelfCheck)?) {
+        proved if proved == *n => Ok(()),
+        other => Err(Error::SelfCheck(format!(
+            "it proves another number, {}",
+            shortened(&other)
+        ))),
+    }
+}
+
+/// Checks shares of a certificate's steps.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CheckShards {
+    text: String,
+}
+
+impl Job for CheckShards {
+    const NAME: &'static str = "self-check";
+    type Item = Shard;
+    type Output = Result<Receipt, String>;
+
+    fn run(&self, shards: &[Shard], backend: Backend) -> Vec<Self::Output> {
+        let check = |&shard: &Shard| {
+            let receipt = plan(&self.text)?.check_shard(shard, counterpart(backend), |_| ());
+            receipt.map_err(|fault| fault.to_string())
+        };
+        shards.iter().map(check).collect()
+    }
+}
+
+fn plan(text: &str) -> Result<Plan, String> {
+    let (_, certificate) = read(text.as_bytes()).map_err(|error| error.to_string())?;
+    Plan::new(&certificate).map_err(|fault| fault.to_string())
+}
+
+/// The verifier uses IFMA only where the prover does, so `--backend` holds for the whole run.
+fn counterpart(backend: Backend) -> ecpp_verifier::Backend {
+    match backend.name() {
+        "ifma" => ecpp_verifier::Backend::fastest(),
+        _ => ecpp_verifier::Backend::portable(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_true_proof_of_the_same_number_passes() {
+        let workers = Workers::local(Backend::fastest(64));
+        let check = |text, n: u128| self_check(text, &n.into(), &workers).is_ok();
+        // 3·2^66 + 1 is prime, and 3·2^67 + 1 is not.
+        assert!(check("[221360928884514619393, [2]]", (3 << 66) + 1));
+        assert!(!check("[221360928884514619393, [2]]", 101));
+        assert!(!check("[442721857769029238785, [2]]", (3 << 67) + 1));
+        assert!(!check("[221360928884514619393, [2", (3 << 66) + 1));
+    }
+}

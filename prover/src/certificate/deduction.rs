@@ -1,0 +1,151 @@
+//! "n is prime if these numbers are", in a form that belongs to no format.
+
+use rug::Integer;
+
+use crate::proof::{Curve, Proof, Step, Witness};
+
+pub(crate) struct Deduction {
+    /// Names the deduction in messages.
+    pub label: String,
+    pub n: Integer,
+    pub theorem: Theorem,
+}
+
+pub(crate) enum Theorem {
+    /// A point on a curve with sq points.
+    Elliptic {
+        s: Integer,
+        q: Integer,
+        point: Point,
+    },
+    /// Primes that divide n − 1, in ascending order. If one exceeds its cofactor it stands alone.
+    NMinusOne(Vec<Factor>),
+    /// n + 1 = sq, with the parameters P and Q of a Lucas sequence.
+    NPlusOne {
+        q: Integer,
+        lucas_p: Integer,
+        lucas_q: Integer,
+    },
+}
+
+pub(crate) enum Point {
+    /// With L = t³ + At + B, the point (tL, L²) of y² = x³ + AL²x + BL³.
+    Twisted {
+        curve: Curve,
+        t: Integer,
+    },
+    Affine(Affine),
+}
+
+/// The point (x, y) of y² = x³ + ax + b. All four lie in [0, n).
+#[derive(Clone)]
+pub(crate) struct Affine {
+    pub a: Integer,
+    pub b: Integer,
+    pub x: Integer,
+    pub y: Integer,
+}
+
+pub(crate) struct Factor {
+    pub prime: Integer,
+    /// Its witness, where one is known.
+    pub base: Option<Integer>,
+}
+
+impl Deduction {
+    /// The deductions of a proof of n, in order.
+    pub fn from_proof(n: &Integer, proof: Proof) -> Vec<Self> {
+        let numbered = |index: usize, n, theorem| {
+            let label = format!("step {}", index + 1);
+            Self { label, n, theorem }
+        };
+        match proof {
+            Proof::Chain(steps) => {
+                let deduce = |(index, step): (usize, Step)| {
+                    numbered(index, step.link.n.clone(), Theorem::from_step(step))
+                };
+                steps.into_iter().enumerate().map(deduce).collect()
+            }
+            Proof::Factored(factors) => {
+                let factors = factors.iter().map(|factor| Factor {
+                    prime: factor.prime.into(),
+                    base: Some(factor.base.into()),
+                });
+                vec![numbered(
+                    0,
+                    n.clone(),
+                    Theorem::NMinusOne(factors.collect()),
+                )]
+            }
+        }
+    }
+
+    /// The primes that the deduction rests on.
+    pub fn premises(&self) -> Vec<&Integer> {
+        match &self.theorem {
+            Theorem::Elliptic { q, .. } | Theorem::NPlusOne { q, .. } => vec![q],
+            Theorem::NMinusOne(factors) => factors.iter().map(|factor| &factor.prime).collect(),
+        }
+    }
+}
+
+impl Theorem {
+    fn from_step(Step { link, witness }: Step) -> Self {
+        match witness {
+            Witness::Base(base) => Self::NMinusOne(vec![Factor {
+                prime: link.q,
+                base: Some(base.into()),
+            }]),
+            Witness::Lucas(lucas_q) => Self::NPlusOne {
+                q: link.q,
+                lucas_p: primo_lucas_p(&lucas_q.into()),
+                lucas_q: lucas_q.into(),
+            },
+            Witness::Point { curve, t } => Self::Elliptic {
+                s: link.cofactor(),
+                q: link.q,
+                point: Point::Twisted { curve, t: t.into() },
+            },
+        }
+    }
+}
+
+impl Point {
+    pub fn affine(&self, n: &Integer) -> Affine {
+        match self {
+            Self::Affine(point) => point.clone(),
+            Self::Twisted { curve, t } => {
+                let (a, b) = curve.coefficients(n);
+                let twist = ((t.clone().square() + &a) * t + &b).modulo(n);
+                let square = twist.clone().square().modulo(n);
+                Affine {
+                    a: (a * &square).modulo(n),
+                    b: (b * &square * &twist).modulo(n),
+                    x: (twist * t).modulo(n),
+                    y: square,
+                }
+            }
+        }
+    }
+
+    /// The curve and t. For an affine point t = x makes L = y², a twist that changes nothing.
+    pub fn twisted(&self) -> (Curve, &Integer) {
+        match self {
+            Self::Twisted { curve, t } => (curve.clone(), t),
+            Self::Affine(Affine { a, b, x, .. }) => {
+                let (a, b) = (a.clone(), b.clone());
+                (Curve::Coefficients { a, b }, x)
+            }
+        }
+    }
+}
+
+/// The P that Primo's format implies for a Q.
+pub(super) fn primo_lucas_p(lucas_q: &Integer) -> Integer {
+    Integer::from(if lucas_q.is_odd() { 2 } else { 1 })
+}
+
+/// Whether every format tests this prime directly, with no step of its own.
+pub(super) fn is_small(prime: &Integer) -> bool {
+    prime.significant_bits() <= 64
+}

@@ -1,0 +1,241 @@
+//! An append-only list of numbered records, kept in one or more copies.
+//!
+//! A record is one line: a checksum of the rest of the line, its number, and JSON. Appending only
+//! reaches the kernel, which is enough against a killed process; a second thread syncs.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::Error;
+use crate::files::{Durability, sync_folder, write_atomically};
+use crate::number::checksum;
+
+/// Records that follow one another faster than this share a sync.
+const SYNC_INTERVAL: Duration = Duration::from_millis(500);
+
+/// What the copies of a log hold between them.
+pub(super) struct Contents {
+    folder: PathBuf,
+    copies: Vec<Copy>,
+    /// The JSON of each record that is whole in some copy.
+    records: BTreeMap<u64, String>,
+}
+
+struct Copy {
+    path: PathBuf,
+    whole_records: usize,
+    /// The numbers of the lines that fail their checksum, an unfinished last line aside.
+    damaged_lines: Vec<usize>,
+    torn: bool,
+}
+
+impl Contents {
+    /// Reads the copies, and changes nothing.
+    pub fn read(folder: &Path, names: &[&str]) -> Result<Self, Error> {
+        let mut records = BTreeMap::new();
+        let copies = names
+            .iter()
+            .map(|name| Copy::read(folder.join(name), &mut records));
+        let copies = copies.collect::<Result<_, _>>()?;
+        let folder = folder.to_owned();
+        Ok(Self {
+            folder,
+            copies,
+            records,
+        })
+    }
+
+    /// The whole records in order, each with its number.
+    pub fn records<R: DeserializeOwned>(
+        &self,
+    ) -> impl Iterator<Item = (u64, serde_json::Result<R>)> {
+        let parse = |(&number, json): (&u64, &String)| (number, serde_json::from_str(json));
+        self.records.iter().map(parse)
+    }
+
+    /// What is wrong with the copies, beyond what an interrupted write explains.
+    pub fn damage(&self) -> Vec<String> {
+        let describe = |copy: &Copy| {
+            let path = copy.path.display();
+            let missing = self.records.len().saturating_sub(copy.whole_records);
+            match copy.damaged_lines[..] {
+                [] if missing > 1 => {
+                    Some(format!("{path} is damaged: {missing} records are missing"))
+                }
+                [] => None,
+                [line] => Some(format!("{path} is damaged at line {line}")),
+                [first, .., last] => Some(format!("{path} is damaged at lines {first} to {last}")),
+            }
+        };
+        self.copies.iter().filter_map(describe).collect()
+    }
+
+    /// Mends each copy from the whole records, and opens them all for appending.
+    pub fn into_log(self) -> Result<Log, Error> {
+        let mut files = Vec::new();
+        for copy in &self.copies {
+            let path = &copy.path;
+            if !copy.damaged_lines.is_empty() {
+                let kept = path.with_extension("damaged");
+                fs::copy(path, &kept).map_err(Error::io("write", &kept))?;
+            }
+            if copy.torn
+                || !copy.damaged_lines.is_empty()
+                || copy.whole_records != self.records.len()
+            {
+                let lines = self
+                    .records
+                    .iter()
+                    .map(|(&number, json)| line(number, json));
+                write_atomically(
+                    path,
+                    lines.collect::<String>().as_bytes(),
+                    Durability::Synced,
+                )?;
+            }
+            let file = OpenOptions::new().create(true).append(true).open(path);
+            files.push((path.clone(), file.map_err(Error::io("write", path))?));
+        }
+        let next = self
+            .records
+            .last_key_value()
+            .map_or(0, |(last, _)| last.saturating_add(1));
+        Ok(Log {
+            folder: self.folder,
+            files,
+            next,
+            syncer: None,
+        })
+    }
+}
+
+impl Copy {
+    fn read(path: PathBuf, records: &mut BTreeMap<u64, String>) -> Result<Self, Error> {
+        let bytes = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            result => result.map_err(Error::io("read", &path))?,
+        };
+        let mut copy = Self {
+            path,
+            whole_records: 0,
+            damaged_lines: Vec::new(),
+            torn: false,
+        };
+        for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            copy.torn = !line.ends_with(b"\n");
+            if let Some((number, json)) = parse(line) {
+                records.insert(number, json.to_owned());
+                copy.whole_records += 1;
+            } else if !copy.torn {
+                copy.damaged_lines.push(index + 1);
+            }
+        }
+        Ok(copy)
+    }
+}
+
+fn line(number: u64, json: &str) -> String {
+    let rest = format!("{number} {json}");
+    format!("{} {rest}\n", checksum(rest.as_bytes()))
+}
+
+fn parse(line: &[u8]) -> Option<(u64, &str)> {
+    let (stated, rest) = str::from_utf8(line).ok()?.trim_end().split_once(' ')?;
+    let (number, json) = rest.split_once(' ')?;
+    (stated == checksum(rest.as_bytes())).then_some((number.parse().ok()?, json))
+}
+
+/// A log that is open for appending. Dropping it waits for the last sync.
+pub(super) struct Log {
+    folder: PathBuf,
+    files: Vec<(PathBuf, File)>,
+    next: u64,
+    syncer: Option<Syncer>,
+}
+
+struct Syncer {
+    requests: SyncSender<()>,
+    thread: JoinHandle<io::Result<()>>,
+}
+
+impl Log {
+    /// Appends a record to every copy, and returns its number.
+    pub fn append(&mut self, record: &impl Serialize) -> Result<u64, Error> {
+        let json = serde_json::to_string(record).expect("records are plain data");
+        let number = self.next;
+        self.next = number.saturating_add(1);
+        let line = line(number, &json);
+        for (path, file) in &mut self.files {
+            file.write_all(line.as_bytes())
+                .map_err(Error::io("write", path))?;
+        }
+        self.request_sync()
+            .map_err(Error::io("sync", &self.folder))?;
+        Ok(number)
+    }
+
+    pub fn clear(&mut self) -> Result<(), Error> {
+        if self.next > 0 {
+            for (path, file) in &self.files {
+                file.set_len(0).map_err(Error::io("write", path))?;
+            }
+            self.next = 0;
+        }
+        Ok(())
+    }
+
+    fn request_sync(&mut self) -> io::Result<()> {
+        let syncer = match self.syncer.take() {
+            Some(syncer) => syncer,
+            None => self.start_syncer()?,
+        };
+        // A full queue means that a sync is still to come; a closed one, that a sync has failed.
+        if syncer.requests.try_send(()) == Err(mpsc::TrySendError::Disconnected(())) {
+            return syncer.finish();
+        }
+        self.syncer = Some(syncer);
+        Ok(())
+    }
+
+    fn start_syncer(&self) -> io::Result<Syncer> {
+        let files = self.files.iter().map(|(_, file)| file.try_clone());
+        let files: Vec<_> = files.collect::<io::Result<_>>()?;
+        let folder = self.folder.clone();
+        let (requests, queue) = mpsc::sync_channel(1);
+        let thread = thread::Builder::new().spawn(move || keep_synced(&folder, &files, &queue))?;
+        Ok(Syncer { requests, thread })
+    }
+}
+
+impl Drop for Log {
+    fn drop(&mut self) {
+        // The run has its result by now, and a failed sync takes nothing from that.
+        let _ = self.syncer.take().map(Syncer::finish);
+    }
+}
+
+impl Syncer {
+    fn finish(self) -> io::Result<()> {
+        drop(self.requests);
+        self.thread.thread().unpark();
+        self.thread.join().expect("syncing does not panic")
+    }
+}
+
+fn keep_synced(folder: &Path, files: &[File], requests: &Receiver<()>) -> io::Result<()> {
+    sync_folder(folder)?;
+    for () in requests {
+        let start = Instant::now();
+        files.iter().try_for_each(File::sync_data)?;
+        thread::park_timeout(SYNC_INTERVAL.saturating_sub(start.elapsed()));
+    }
+    Ok(())
+}

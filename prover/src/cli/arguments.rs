@@ -1,0 +1,190 @@
+//! The command line of `prove`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, value_parser};
+use clap_complete::Shell;
+
+use crate::{Format, Method, Strip};
+
+const AFTER_HELP: &str = "\
+Examples:
+  prove '10^1000+453' -o n.cert             a certificate that factordb takes
+  prove -i n.txt --format pari              one for PARI/GP, on standard output
+  prove -i n.txt --checkpoint n.work        a run that can be stopped and resumed
+  prove --batch list.txt --output-dir out   one certificate for each line
+  prove --convert n.cert --format mpu       the same proof in another format
+
+Exit status:
+  0      proved prime
+  1      not prime; with --convert, the certificate proves nothing
+  2      bad input or usage
+  3      no certificate: the search gave up, or a file could not be written
+  128+n  stopped by signal n";
+
+const FORMATS: [(&str, Format); 4] = [
+    ("primo", Format::Primo),
+    ("pari", Format::Pari),
+    ("mpu", Format::Mpu),
+    ("json", Format::Json),
+];
+
+/// Proves a number prime with elliptic curves (ECPP), and writes a certificate that anyone can check.
+#[derive(Parser)]
+#[command(name = "prove", version, disable_version_flag = true, after_help = AFTER_HELP)]
+#[command(override_usage = "prove [OPTIONS] <N>
+       prove [OPTIONS] --input <FILE>
+       prove [OPTIONS] --batch <FILE> --output-dir <DIR>
+       prove [OPTIONS] --convert <FILE>")]
+#[command(arg_required_else_help = true, group = ArgGroup::new("task").required(true))]
+pub(super) struct Arguments {
+    /// Decimal, 0x or $ hexadecimal, or an expression with + - * / ^ ! # and brackets
+    #[arg(value_name = "N", group = "task")]
+    pub number: Option<String>,
+
+    /// Read N from a file; - is standard input
+    #[arg(short, long, value_name = "FILE", group = "task")]
+    pub input: Option<PathBuf>,
+
+    /// Write the certificate here, atomically, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// The certificate's format
+    #[arg(long, default_value = "primo", value_parser = format_parser())]
+    pub format: Format,
+
+    /// How many threads to use [default: one a core]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+
+    /// The seed of all random choices
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+
+    /// The arithmetic to use
+    #[arg(long, default_value = "auto", value_parser = ["auto", "ifma", "avx2", "gmp"])]
+    pub backend: String,
+
+    /// How to factor orders beyond trial division: auto, off, or a comma list of rho, pm1, pp1, ecm
+    #[arg(long, value_name = "METHODS", default_value = "auto", value_parser = parse_strip)]
+    pub strip: Strip,
+
+    /// Save the work here, and carry on from what is here [default above 2,000 digits: the state folder]
+    #[arg(long, value_name = "DIR")]
+    pub checkpoint: Option<PathBuf>,
+
+    /// Write the counts and times of each step and phase, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+
+    /// Draw the descent and the time of each phase, as SVG
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+
+    /// Prove each line of a file; - is standard input
+    #[arg(long, value_name = "FILE", group = "task", requires = "output_dir")]
+    #[arg(conflicts_with_all = ["output", "stats", "plot", "mpi"])]
+    pub batch: Option<PathBuf>,
+
+    /// The folder for the certificates of --batch
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["number", "input", "convert"])]
+    pub output_dir: Option<PathBuf>,
+
+    /// Check a certificate in any format and write it in --format; - is standard input
+    #[arg(long, value_name = "FILE", group = "task")]
+    #[arg(conflicts_with_all = ["checkpoint", "stats", "plot", "mpi"])]
+    pub convert: Option<PathBuf>,
+
+    /// Share the work among the ranks of an MPI job (needs the cargo feature mpi)
+    #[arg(long)]
+    pub mpi: bool,
+
+    /// Print only errors and warnings on standard error
+    #[arg(short, long, conflicts_with = "verbose")]
+    pub quiet: bool,
+
+    /// Print each step on standard error, terminal or not
+    #[arg(short, long)]
+    pub verbose: bool,
+
+    /// Print the manual page
+    #[arg(long, group = "task")]
+    pub man: bool,
+
+    /// Print a completion script
+    #[arg(long, value_name = "SHELL", group = "task")]
+    pub completions: Option<Shell>,
+
+    /// Print the version and the back end in use
+    #[arg(short = 'V', long, group = "task")]
+    pub version: bool,
+}
+
+impl Arguments {
+    /// Parses the process's arguments. Help and usage errors end the process.
+    pub fn from_command_line() -> Self {
+        let words: Vec<_> = std::env::args_os().collect();
+        // Only then may N start with a hyphen: a mistyped option must not be taken for it.
+        let negative = words.iter().any(starts_like_a_negative_number);
+        let command =
+            Self::command().mut_arg("number", |number| number.allow_hyphen_values(negative));
+        Self::from_arg_matches(&command.get_matches_from(words))
+            .unwrap_or_else(|error| error.exit())
+    }
+}
+
+fn starts_like_a_negative_number(word: &OsString) -> bool {
+    matches!(
+        word.as_encoded_bytes(),
+        [b'-', b'0'..=b'9' | b'(' | b'$', ..]
+    )
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(FORMATS.map(|(name, _)| name)).map(|given| {
+        let named = FORMATS.iter().find(|(name, _)| *name == given);
+        named.expect("clap has checked the name").1
+    })
+}
+
+fn parse_strip(text: &str) -> Result<Strip, &'static str> {
+    let mut methods = Vec::new();
+    for name in text.split(',') {
+        let method = match name.trim() {
+            "auto" if name == text => return Ok(Strip::Auto),
+            "off" if name == text => return Ok(Strip::Off),
+            "rho" => Method::Rho,
+            "pm1" => Method::PMinusOne,
+            "pp1" => Method::PPlusOne,
+            "ecm" => Method::Ecm,
+            _ => return Err("expected auto, off, or a comma list of rho, pm1, pp1 and ecm"),
+        };
+        if !methods.contains(&method) {
+            methods.push(method);
+        }
+    }
+    Ok(Strip::Always(methods))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Arguments::command().debug_assert();
+    }
+
+    #[test]
+    fn strip_takes_a_word_or_a_list() {
+        assert_eq!(parse_strip("off"), Ok(Strip::Off));
+        let both = Strip::Always(vec![Method::Ecm, Method::Rho]);
+        assert_eq!(parse_strip("ecm, rho,ecm"), Ok(both));
+        for bad in ["", "rho,", "auto,rho", "rho,off", "qs"] {
+            assert!(parse_strip(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! What a finished proof took: the content of `--stats` and `--plot`.
+
+use std::time::Duration;
+
+use rug::Integer;
+use serde::Serialize;
+
+use crate::number::decimal_digits;
+use crate::stats::{Phase, Stats};
+use crate::workers::Workers;
+
+#[derive(Serialize)]
+pub(super) struct Report {
+    version: u32,
+    pub digits: usize,
+    pub bits: u32,
+    backend: &'static str,
+    threads: usize,
+    seconds: f64,
+    #[serde(flatten)]
+    pub stats: Stats,
+    #[cfg(feature = "mpi")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mpi: Option<crate::workers::cluster::Traffic>,
+}
+
+impl Report {
+    pub fn new(n: &Integer, workers: &Workers, elapsed: Duration, stats: Stats) -> Self {
+        Self {
+            version: 1,
+            digits: decimal_digits(n),
+            bits: n.significant_bits(),
+            backend: workers.backend().name(),
+            threads: workers.count(),
+            seconds: elapsed.as_secs_f64(),
+            stats,
+            #[cfg(feature = "mpi")]
+            mpi: match &workers.place {
+                crate::workers::Place::Cluster(coordinator) => Some(coordinator.traffic()),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report is plain data") + "\n"
+    }
+
+    pub fn summary(&self) -> String {
+        let Self {
+            backend,
+            threads,
+            seconds,
+            ..
+        } = self;
+        let (steps, threads) = (
+            counted(self.stats.steps.len(), "step"),
+            counted(*threads, "thread"),
+        );
+        format!("{steps} in {seconds:.3} s ({threads}, {backend})")
+    }
+
+    pub fn phase_table(&self) -> String {
+        let rows = self.stats.phases.iter().map(|(&phase, total)| {
+            format!(
+                "{:9.3} s  {:<16}{:>10} items",
+                total.seconds,
+                phase_name(phase),
+                total.items
+            )
+        });
+        format!("time by phase:\n{}", rows.collect::<Vec<_>>().join("\n"))
+    }
+}
+
+/// The phase's name in `--stats`, with spaces.
+pub(super) fn phase_name(phase: Phase) -> String {
+    let name = serde_json::to_value(phase).expect("a phase is a name");
+    name.as_str().unwrap_or_default().replace('_', " ")
+}
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

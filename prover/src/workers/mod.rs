@@ -1,0 +1,189 @@
+//! Hands independent items of work to threads or MPI ranks, in batches.
+
+#[cfg(feature = "mpi")]
+pub(crate) mod cluster;
+mod threads;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use ecpp_lanes::Backend;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::checkpoint::{Keys, Memo};
+use crate::error::Error;
+
+/// A pure function of many items. An item's output depends on the job and the item alone,
+/// never on its batch or the back end, so it may be computed anywhere, or remembered.
+pub(crate) trait Job: Serialize + DeserializeOwned + Send + Sync + 'static {
+    /// Tells the jobs apart in messages and checkpoints.
+    const NAME: &'static str;
+    type Item: Serialize + DeserializeOwned + Sync;
+    type Output: Serialize + DeserializeOwned + Send;
+
+    /// One output for each item, in order.
+    fn run(&self, items: &[Self::Item], backend: Backend) -> Vec<Self::Output>;
+}
+
+/// Hears the index and the output of an item.
+type Listener<'a, J> = &'a (dyn Fn(usize, &<J as Job>::Output) -> Result<(), Error> + Sync);
+
+/// Where batches run.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Place {
+    /// The threads of rayon's current pool.
+    #[default]
+    Pool,
+    /// The same, shared by this many proofs.
+    SharedPool(usize),
+    /// The threads of the other MPI ranks.
+    #[cfg(feature = "mpi")]
+    Cluster(Arc<cluster::Coordinator>),
+}
+
+/// Whatever runs the jobs of one proof.
+#[derive(Clone)]
+pub(crate) struct Workers {
+    backend: Backend,
+    /// The size of the number, from which each rank picks its own back end.
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
+    bits: u32,
+    pub place: Place,
+    pub cancelled: Option<Arc<AtomicBool>>,
+    pub memo: Option<Arc<Memo>>,
+}
+
+impl Workers {
+    /// The threads of rayon's current pool.
+    pub fn local(backend: Backend) -> Self {
+        Self {
+            backend,
+            bits: 0,
+            place: Place::Pool,
+            cancelled: None,
+            memo: None,
+        }
+    }
+
+    /// Workers for a number of this size. With no `backend` they take the fastest.
+    pub fn new(bits: u32, backend: Option<Backend>, place: Place) -> Self {
+        let backend = backend.unwrap_or_else(|| Backend::fastest(bits));
+        Self {
+            bits,
+            place,
+            ..Self::local(backend)
+        }
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// How many batches can run at once.
+    pub fn count(&self) -> usize {
+        match &self.place {
+            Place::Pool => rayon::current_num_threads(),
+            Place::SharedPool(proofs) => rayon::current_num_threads().div_ceil(*proofs),
+            #[cfg(feature = "mpi")]
+            Place::Cluster(coordinator) => coordinator.threads(),
+        }
+    }
+
+    /// Whether batches run in other processes.
+    pub fn are_remote(&self) -> bool {
+        !matches!(self.place, Place::Pool | Place::SharedPool(_))
+    }
+
+    /// The outputs of all items, in order. Batches of `batch_size` neighbours start in order.
+    pub fn map<J: Job>(
+        &self,
+        job: &J,
+        items: &[J::Item],
+        batch_size: usize,
+    ) -> Result<Vec<J::Output>, Error> {
+        self.map_reporting(job, items, batch_size, &|_, _| Ok(()))
+    }
+
+    /// As [`Self::map`], and tells `finished` each item's index and output once it is known.
+    pub fn map_reporting<J: Job>(
+        &self,
+        job: &J,
+        items: &[J::Item],
+        batch_size: usize,
+        finished: Listener<J>,
+    ) -> Result<Vec<J::Output>, Error> {
+        let Some(recalled) = self.memo.as_ref().and_then(|memo| memo.recall(job, items)) else {
+            return self.compute(job, items, batch_size, finished);
+        };
+        let mut missing = Vec::new();
+        for (index, output) in recalled.iter().enumerate() {
+            match output {
+                Some(output) => finished(index, output)?,
+                None => missing.push(index),
+            }
+        }
+        // Items need not be `Clone`, but they can all be sent.
+        let rest: Vec<_> = missing
+            .iter()
+            .map(|&index| decode(&encode(&items[index])))
+            .collect();
+        let renumbered = |index: usize, output: &J::Output| finished(missing[index], output);
+        let mut computed = self
+            .compute(job, &rest, batch_size, &renumbered)?
+            .into_iter();
+        let merged = recalled
+            .into_iter()
+            .filter_map(|output| output.or_else(|| computed.next()));
+        Ok(merged.collect())
+    }
+
+    fn compute<J: Job>(
+        &self,
+        job: &J,
+        items: &[J::Item],
+        batch_size: usize,
+        finished: Listener<J>,
+    ) -> Result<Vec<J::Output>, Error> {
+        self.ensure_wanted()?;
+        let batches: Vec<_> = items.chunks(batch_size.max(1)).collect();
+        let keys = OnceLock::new();
+        let batch_finished = |index: usize, outputs: &[J::Output]| {
+            if let Some(memo) = self.memo.as_ref().filter(|memo| memo.is_saving()) {
+                memo.remember(keys.get_or_init(|| Keys::of(job)), batches[index], outputs)?;
+            }
+            for (item, output) in (index * batches[0].len()..).zip(outputs) {
+                finished(item, output)?;
+            }
+            self.ensure_wanted()
+        };
+        let outputs = match &self.place {
+            #[cfg(feature = "mpi")]
+            Place::Cluster(coordinator) => {
+                coordinator.run(job, self.bits, &batches, &batch_finished)?
+            }
+            _ => threads::in_order(batches.len(), &|index| {
+                let outputs = job.run(batches[index], self.backend);
+                batch_finished(index, &outputs).map(|()| outputs)
+            })?,
+        };
+        Ok(outputs.into_iter().flatten().collect())
+    }
+
+    fn ensure_wanted(&self) -> Result<(), Error> {
+        match &self.cancelled {
+            Some(flag) if flag.load(Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A job, its items or its outputs, as they are sent and remembered.
+pub(crate) fn encode(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("jobs are plain data")
+}
+
+/// Undoes [`encode`] as done by this version of the program.
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    postcard::from_bytes(bytes).expect("the same program encoded it")
+}
