@@ -37,7 +37,7 @@ pub use backend::Backend;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
 #[doc(hidden)] // For the tests that compare it with GMP.
 pub use ifma::Ifma;
-pub use numbers::evaluate;
+pub use numbers::{abbreviate, evaluate};
 pub use plan::Plan;
 pub use rejection::Rejection;
 pub use shard::{MergeError, Receipt, Shard};

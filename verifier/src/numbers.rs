@@ -38,15 +38,19 @@ pub fn to_number(natural: &Natural) -> Number {
     Number::from_limbs(false, natural.limbs().to_vec())
 }
 
-/// A number for a message: whole if it is short, and otherwise its ends and its length.
-pub fn describe(natural: &Natural) -> String {
-    let digits = to_number(natural).to_string();
-    match digits.len() {
-        ..=40 => digits,
-        count => format!(
-            "{}...{} ({count} digits)",
-            &digits[..12],
-            &digits[count - 12..]
-        ),
+/// A number as verdicts show it: whole if it is short, otherwise its two ends, and its length.
+///
+/// ```
+/// assert_eq!(ecpp_verifier::abbreviate(&101.into()), "101 (3 digits)");
+/// ```
+pub fn abbreviate(number: &Number) -> String {
+    let text = number.to_string();
+    match text.trim_start_matches('-').len() {
+        1 => format!("{text} (1 digit)"),
+        digits @ ..=40 => format!("{text} ({digits} digits)"),
+        digits => {
+            let (start, end) = (&text[..12], &text[text.len() - 12..]);
+            format!("{start}...{end} ({digits} digits)")
+        }
     }
 }

@@ -3,7 +3,7 @@
 use ecpp_certificate_format::Step;
 use ecpp_kernel::{Natural, Rejection as Theorem};
 
-use crate::numbers::describe;
+use crate::numbers::{abbreviate, to_number};
 
 /// Why a certificate proves nothing. Displays the step and the hypothesis that it fails.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -86,7 +86,7 @@ impl Fault {
             Self::BadSplit(order) => ("order-splits", format!("{order} is not a product s*q")),
             Self::OffCurve => fixed(("on-curve", "the point is not on the curve")),
             Self::Unproved(number) => {
-                let number = describe(&number);
+                let number = abbreviate(&to_number(&number));
                 let reason = "is not a prime below 2^64, and no step proves it";
                 ("premise-proved", format!("{number} {reason}"))
             }
