@@ -100,13 +100,14 @@ fn is_bare_number(text: &str) -> bool {
     whole.parse(text).is_ok()
 }
 
-/// Whether `line` starts a certificate's vector, rather than a title such as `[1] Notes`.
+/// Whether `line` starts a certificate's vector, rather than a title such as `[1] Notes` or
+/// Magma's `[*`.
 pub(crate) fn opens_vector(line: &str) -> bool {
     let Ok((inside, _)) = (prologue, mark('[')).parse(line) else {
         return false;
     };
     let first_item = inside.split(',').next().unwrap_or(inside);
     let first_item = first_item.trim_start_matches(|c| c == '[' || is_blank(c));
-    let is_word = first_item.starts_with(char::is_alphabetic);
-    inside.starts_with(']') || !(is_word || first_item.contains(']'))
+    let is_other = first_item.starts_with(|c: char| c.is_alphabetic() || c == '*');
+    inside.starts_with(']') || !(is_other || first_item.contains(']'))
 }

@@ -1,0 +1,7 @@
+//! The JSON reader.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ecpp_fuzz::check_reader_under(b"{\n  \"", data);
+});
