@@ -67,6 +67,13 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
 
 /// The file to replace, behind any symbolic links, or `None` for a device or a pipe.
 fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
+    // Whatever file lies behind an open descriptor, its owner expects the same file to grow.
+    if ["/dev/stdout", "/dev/stderr", "/dev/fd"]
+        .iter()
+        .any(|descriptor| path.starts_with(descriptor))
+    {
+        return fs::metadata(path).map(|_| None);
+    }
     let names_a_folder = path
         .as_os_str()
         .to_string_lossy()

@@ -148,10 +148,17 @@ impl Prover {
             strip: self.strip.clone(),
             allowed: self.format.allowed(),
         };
-        let (recorder, saved) = Recorder::start(n, self.checkpoint.as_ref(), &settings, listen)?;
+        let (mut recorder, saved) =
+            Recorder::start(n, self.checkpoint.as_ref(), &settings, listen)?;
         let mut workers = self.workers(n);
         workers.memo = recorder.checkpoint.as_ref().map(Checkpoint::memo);
-        let proof = find_proof(n, saved.chain, &settings, &workers, &recorder, stats)?;
+        let found = find_proof(n, saved.chain, &settings, &workers, &recorder, stats);
+        if let Err(Error::NotPrime(_)) = found
+            && let Some(checkpoint) = recorder.checkpoint.take()
+        {
+            checkpoint.discard();
+        }
+        let proof = found?;
 
         listen(Event::Advanced(recorder.tracker.checking()));
         let start = Instant::now();

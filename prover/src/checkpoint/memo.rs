@@ -15,6 +15,8 @@ use super::log::{Contents, Log};
 use crate::error::Error;
 use crate::workers::{Job, encode};
 
+pub(super) const FILE: &str = "work.log";
+
 /// A step younger than this is cheaper to repeat than to save.
 const WORTH_SAVING: Duration = Duration::from_secs(2);
 
@@ -33,7 +35,7 @@ struct State {
 impl Memo {
     /// The memo, and what was found damaged in it.
     pub(super) fn open(folder: &Path) -> Result<(Self, Vec<String>), Error> {
-        let contents = Contents::read(folder, &["work.log"])?;
+        let contents = Contents::read(folder, &[FILE])?;
         let batches = contents
             .records::<Batch>()
             .filter_map(|(_, batch)| batch.ok());

@@ -9,7 +9,7 @@ mod record;
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use rug::Integer;
@@ -23,9 +23,11 @@ pub(crate) use memo::{Keys, Memo};
 use record::{Hex, Record, VERSION};
 
 const JOURNALS: [&str; 2] = ["journal-a.log", "journal-b.log"];
+const LOCK: &str = "lock";
 
 /// A checkpoint folder, held by this run until it is dropped.
 pub(crate) struct Checkpoint {
+    folder: PathBuf,
     journal: Mutex<Journal>,
     memo: Arc<Memo>,
     _lock: File,
@@ -76,6 +78,7 @@ impl Checkpoint {
         let (memo, memo_damage) = Memo::open(folder)?;
         damage.extend(memo_damage);
         let checkpoint = Self {
+            folder: folder.to_owned(),
             journal: Mutex::new(Journal {
                 log,
                 links: replay.links,
@@ -90,6 +93,14 @@ impl Checkpoint {
                 damage,
             },
         ))
+    }
+
+    /// Frees the folder for another number, once this one has turned out not to be prime.
+    pub fn discard(self) {
+        for name in JOURNALS.into_iter().chain([memo::FILE, LOCK]) {
+            // At worst a file stays, and the next run says whose it is.
+            let _ = fs::remove_file(self.folder.join(name));
+        }
     }
 
     pub fn memo(&self) -> Arc<Memo> {
@@ -203,7 +214,7 @@ impl Replay {
 /// The kernel releases the lock however the process ends, so it is never stale.
 fn lock(folder: &Path) -> Result<File, Error> {
     fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
-    let path = folder.join("lock");
+    let path = folder.join(LOCK);
     let file = OpenOptions::new().create(true).append(true).open(&path);
     let file = file.map_err(Error::io("write", &path))?;
     match file.try_lock() {

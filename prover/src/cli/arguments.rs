@@ -7,22 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, value_parser};
 use clap_complete::Shell;
 
+use super::manual;
 use crate::{Format, Method, Strip};
-
-const AFTER_HELP: &str = "\
-Examples:
-  prove '10^1000+453' -o n.cert             a certificate that factordb takes
-  prove -i n.txt --format pari              one for PARI/GP, on standard output
-  prove -i n.txt --checkpoint n.work        a run that can be stopped and resumed
-  prove --batch list.txt --output-dir out   one certificate for each line
-  prove --convert n.cert --format mpu       the same proof in another format
-
-Exit status:
-  0      proved prime
-  1      not prime; with --convert, the certificate proves nothing
-  2      bad input or usage
-  3      no certificate: the search gave up, or a file could not be written
-  128+n  stopped by signal n";
 
 const FORMATS: [(&str, Format); 4] = [
     ("primo", Format::Primo),
@@ -33,7 +19,7 @@ const FORMATS: [(&str, Format); 4] = [
 
 /// Proves a number prime with elliptic curves (ECPP), and writes a certificate that anyone can check.
 #[derive(Parser)]
-#[command(name = "prove", version, disable_version_flag = true, after_help = AFTER_HELP)]
+#[command(name = "prove", version, disable_version_flag = true, after_help = manual::after_help())]
 #[command(override_usage = "prove [OPTIONS] <N>
        prove [OPTIONS] --input <FILE>
        prove [OPTIONS] --batch <FILE> --output-dir <DIR>

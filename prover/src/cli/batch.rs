@@ -25,6 +25,8 @@ use crate::stats::Stats;
 use crate::workers::Place;
 use crate::{Error, Prover};
 
+const COMMENT_MARKS: [&str; 4] = ["#", ";", "//", r"\\"];
+
 /// What became of a line, in order of gravity.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -76,7 +78,6 @@ pub(super) fn run(
     console: Console,
 ) -> Result<Status, Failure> {
     let text = streams::read(list, |source| decode(source))?;
-    let has_number = |line: &str| !line.trim().is_empty() && !line.trim().starts_with('#');
     let lines: Vec<_> = (1..)
         .zip(text.lines())
         .filter(|(_, line)| has_number(line))
@@ -111,12 +112,23 @@ pub(super) fn run(
     batch.summarize(lines.len())
 }
 
+fn has_number(line: &str) -> bool {
+    let line = line.trim();
+    !line.is_empty() && !COMMENT_MARKS.iter().any(|mark| line.starts_with(mark))
+}
+
 impl Batch<'_> {
     /// The outcome of a line, with the certificate's path or the reason why there is none.
     fn settle(&self, number: usize, line: &str) -> (Outcome, String) {
-        let n = match Expression::parse(line).and_then(|parsed| evaluate(&parsed)) {
+        let n = match Expression::read(line.as_bytes()).and_then(|parsed| evaluate(&parsed)) {
             Ok(n) => n,
-            Err(error) => return (Outcome::BadInput, error.to_string()),
+            // The reader has seen this line alone, so its line number would mislead.
+            Err(error) => {
+                return (
+                    Outcome::BadInput,
+                    error.to_string().replacen("line 1, ", "", 1),
+                );
+            }
         };
         let name = format!("{}.{}", file_stem(&n), self.arguments.format.extension());
         let path = self.folder.join(name);

@@ -5,6 +5,7 @@ mod batch;
 mod console;
 mod convert;
 mod failure;
+mod manual;
 mod plot;
 mod report;
 mod saving;
@@ -12,10 +13,9 @@ mod signals;
 mod single;
 mod streams;
 
-use std::path;
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 use ecpp_lanes::Backend;
 
 use crate::Prover;
@@ -40,7 +40,7 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
     let backend = choose_backend(&arguments.backend)?;
-    if let Some(text) = about_the_program(arguments, backend) {
+    if let Some(text) = manual::requested(arguments, backend) {
         return streams::print(&text).map(|()| Status::Proved);
     }
     start_threads(arguments.threads)?;
@@ -111,36 +111,6 @@ fn choose_backend(name: &str) -> Result<Option<Backend>, Failure> {
     })
 }
 
-/// The text of `--version`, `--man` or `--completions`, if one of them was given.
-fn about_the_program(arguments: &Arguments, backend: Option<Backend>) -> Option<Vec<u8>> {
-    let mut text = Vec::new();
-    if arguments.version {
-        let backend = backend.unwrap_or_else(|| Backend::available()[0]).name();
-        let mpi = if cfg!(feature = "mpi") {
-            ", with MPI"
-        } else {
-            ""
-        };
-        text = format!(
-            "prove {} (back end {backend}{mpi})\n",
-            env!("CARGO_PKG_VERSION")
-        )
-        .into();
-    } else if arguments.man {
-        let page = clap_mangen::Man::new(Arguments::command());
-        page.render(&mut text)
-            .expect("writing to memory cannot fail");
-    } else {
-        clap_complete::generate(
-            arguments.completions?,
-            &mut Arguments::command(),
-            "prove",
-            &mut text,
-        );
-    }
-    Some(text)
-}
-
 /// The main thread joins the pool, so K threads means K in all.
 fn start_threads(threads: Option<u16>) -> Result<(), Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
@@ -154,7 +124,7 @@ fn start_threads(threads: Option<u16>) -> Result<(), Failure> {
 
 /// No proof is started whose result would be lost.
 fn ensure_outputs_writable(arguments: &Arguments) -> Result<(), Failure> {
-    let standard_output = path::Path::new("-");
+    let standard_output = Path::new("-");
     let certificate = arguments.output.as_deref().unwrap_or(standard_output);
     let mut taken = Vec::new();
     for path in [

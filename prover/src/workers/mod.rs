@@ -2,6 +2,8 @@
 
 #[cfg(feature = "mpi")]
 pub(crate) mod cluster;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
