@@ -7,7 +7,6 @@ use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::number::Radix;
-use crate::syntax::trim;
 use crate::{Number, limits};
 
 /// An integer in a string, where no JSON library will round it.
@@ -35,10 +34,10 @@ impl Visitor<'_> for DecimalVisitor {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<Decimal, E> {
-        let text = trim(text);
+        let text: String = text.split_whitespace().collect();
         let magnitude = text.strip_prefix('-');
         let number = Radix::Decimal
-            .parse(magnitude.unwrap_or(text))
+            .parse(magnitude.unwrap_or(&text))
             .map_err(E::custom)?;
         Ok(Decimal(number.negated_if(magnitude.is_some())))
     }

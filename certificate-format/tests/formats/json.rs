@@ -45,6 +45,26 @@ fn layout_and_the_order_of_keys_mean_nothing() {
 }
 
 #[test]
+fn letter_case_and_wrapped_numbers_mean_nothing() {
+    let expected = certificate(VERSION_1);
+    assert_eq!(certificate(VERSION_1.to_uppercase()), expected);
+    assert_eq!(certificate(VERSION_1.replace(": 1,", ": 1.0,")), expected);
+    for width in 24..48 {
+        let lines = VERSION_1.lines().flat_map(|line| {
+            let has_number = line.contains(char::is_numeric);
+            line.as_bytes()
+                .chunks(if has_number { width } else { line.len() })
+        });
+        assert_eq!(
+            certificate(lines.collect::<Vec<_>>().join(&b'\n')),
+            expected
+        );
+    }
+    let wrapped = VERSION_1.replace("3204831", "320\n4831");
+    assert_eq!(origins(&wrapped)[1], "step 2 (line 14)");
+}
+
+#[test]
 fn faults_are_named_with_their_places() {
     for (step, message) in [
         (
@@ -80,7 +100,7 @@ fn faults_are_named_with_their_places() {
         assert_refused(with_step(step), message);
     }
     let future = with_step(r#"{"kind": "new"}"#).replace("1,", "2, \"extra\": 0,");
-    assert_refused(future, "line 1, column 1: version 2 is not known");
+    assert_refused(future, "line 1, column 1: version `2` is not known");
     assert_refused(
         "{\"verdict\": \"prime\"}",
         "line 1, column 1: this JSON is not a certificate",
