@@ -1,0 +1,188 @@
+//! The format crate against independent references: GMP, real files, PARI/GP and Math::Prime::Util.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use ecpp_certificate_format::{
+    Arithmetic, Expression, Format, Number, ReadError, limits, read, write,
+};
+use ecpp_tests::{fixtures_in, mpu_accepts, pari_accepts, run, verify, workspace_root};
+use rug::integer::Order;
+use rug::ops::Pow;
+use rug::rand::RandState;
+use rug::{Complete, Integer};
+use serde_json::Value;
+
+const VERSION_1: &str = "certificate-format/tests/version-1.json";
+
+struct Gmp;
+
+fn integer(limbs: &[u64]) -> Integer {
+    Integer::from_digits(limbs, Order::Lsf)
+}
+
+impl Arithmetic for Gmp {
+    fn multiply(a: &[u64], b: &[u64]) -> Vec<u64> {
+        (integer(a) * integer(b)).to_digits(Order::Lsf)
+    }
+
+    fn divide_exactly(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        let (quotient, remainder) = integer(a).div_rem(integer(b));
+        remainder.is_zero().then(|| quotient.to_digits(Order::Lsf))
+    }
+}
+
+fn number(value: &Integer) -> Number {
+    Number::from_limbs(value.is_negative(), value.to_digits(Order::Lsf))
+}
+
+fn evaluate(text: &str) -> Result<Number, ReadError> {
+    Expression::parse(text)?.evaluate::<Gmp>()
+}
+
+fn generated_texts() -> Vec<String> {
+    let paths = fixtures_in("generated");
+    assert!(!paths.is_empty());
+    paths
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect()
+}
+
+#[test]
+fn digits_agree_with_gmp_on_both_sides_of_every_threshold() {
+    let mut random = RandState::new();
+    random.seed(&1728.into());
+    let thresholds = [32, 64, 96, 128, 192, 256, 1024]
+        .into_iter()
+        .flat_map(|limbs| limbs - 2..limbs + 3);
+    for limbs in (0..8).chain(thresholds).chain([777, 5000]) {
+        let (binary, decimal) = (
+            Integer::from(1) << (64 * limbs),
+            Integer::from(10).pow(19 * limbs),
+        );
+        let drawn = Integer::random_bits(64 * limbs, &mut random).complete();
+        for value in [
+            binary.clone() - 1,
+            binary,
+            decimal.clone() - 1,
+            decimal,
+            -drawn,
+        ] {
+            let (decimal, hexadecimal) = (value.to_string(), format!("{value:#X}"));
+            let number = number(&value);
+            assert_eq!(number.to_string(), decimal);
+            assert_eq!(format!("{number:#X}"), hexadecimal);
+            assert_eq!(evaluate(&decimal).as_ref(), Ok(&number));
+            assert_eq!(evaluate(&hexadecimal), Ok(number));
+        }
+    }
+}
+
+#[test]
+fn large_expressions_agree_with_gmp() {
+    let power = |base: u32, exponent: u32| Integer::from(base).pow(exponent);
+    for (text, value) in [
+        ("(10^109297-1)/9", (power(10, 109_297) - 1) / 9),
+        ("3^500-2^1000", power(3, 500) - power(2, 1000)),
+        ("26951!+1", Integer::factorial(26_951).complete() + 1),
+        ("9001!!-2", Integer::factorial_2(9001).complete() - 2),
+        ("5000!!!!!", Integer::factorial_m(5000, 5).complete()),
+        ("392113#+1", Integer::primorial(392_113).complete() + 1),
+    ] {
+        assert!(evaluate(text) == Ok(number(&value)), "{text}");
+    }
+}
+
+#[test]
+fn the_limits_on_size_and_work_are_exact() {
+    let largest = (Integer::from(1) << limits::BITS as u32) - 1u32;
+    assert!(evaluate("2^999999-1+2^999999") == Ok(number(&largest)));
+    assert!(evaluate(&largest.to_string()) == Ok(number(&largest)));
+    for text in [
+        "2^1000000",
+        "2^999999+2^999999",
+        "2^500000*2^500000",
+        &(largest + 1u32).to_string(),
+    ] {
+        assert!(evaluate(text).is_err_and(|error| error.to_string().contains("too large")));
+    }
+    let busy = |pairs| evaluate(&format!("7{}", "+2^999999-2^999999".repeat(pairs)));
+    assert_eq!(busy(8), Ok(7.into()));
+    assert!(busy(9).is_err_and(|error| error.to_string().contains("in all intermediate results")));
+}
+
+#[test]
+fn real_files_mean_the_same_wrapped_and_in_another_case() {
+    for text in generated_texts() {
+        let original = read(text.as_bytes()).unwrap();
+        assert!(read(text.to_uppercase().as_bytes()).as_ref() == Ok(&original));
+        assert!(read(text.to_lowercase().as_bytes()).as_ref() == Ok(&original));
+        for width in [40, 61, 80] {
+            let lines = text.lines().flat_map(|line| line.as_bytes().chunks(width));
+            let wrapped = lines.collect::<Vec<_>>().join(&b"\r\n"[..]);
+            assert!(
+                read(&wrapped[..]).as_ref() == Ok(&original),
+                "{}",
+                &text[..80]
+            );
+        }
+    }
+}
+
+#[test]
+fn pari_and_mpu_accept_their_certificates_as_we_write_them() {
+    let mut judged = BTreeSet::new();
+    for text in generated_texts().iter().filter(|text| text.len() < 12_000) {
+        let (format, certificate) = read(text.as_bytes()).unwrap();
+        let written = write(&certificate, format).unwrap();
+        match format {
+            Format::Pari => assert!(pari_accepts(&written), "{written}"),
+            Format::Mpu => assert!(mpu_accepts(&written), "{written}"),
+            _ => continue,
+        }
+        judged.insert(format.to_string());
+    }
+    assert_eq!(judged.len(), 2);
+}
+
+#[test]
+fn the_version_1_fixture_is_a_proof() {
+    let outcome = run(verify().arg(workspace_root().join(VERSION_1)));
+    assert_eq!(outcome.code, 0, "{}{}", outcome.stdout, outcome.stderr);
+}
+
+/// Calls `visit` on every key and value, at any depth.
+fn walk(value: &Value, visit: &mut impl FnMut(&str, &Value)) {
+    match value {
+        Value::Array(items) => items.iter().for_each(|item| walk(item, visit)),
+        Value::Object(entries) => entries.iter().for_each(|(key, value)| {
+            visit(key, value);
+            walk(value, visit);
+        }),
+        _ => {}
+    }
+}
+
+#[test]
+fn the_schema_has_the_keys_and_kinds_of_version_1() {
+    let load = |path| serde_json::from_slice(&fs::read(workspace_root().join(path)).unwrap());
+    let (mut used, mut declared) = (BTreeSet::new(), BTreeSet::new());
+    walk(&load(VERSION_1).unwrap(), &mut |key, value| {
+        used.insert(key.to_owned());
+        if ["format", "version", "kind"].contains(&key) {
+            used.insert(value.to_string());
+        }
+    });
+    walk(
+        &load("docs/certificate.schema.json").unwrap(),
+        &mut |key, value| match (key, value) {
+            ("properties", Value::Object(properties)) => {
+                declared.extend(properties.keys().cloned())
+            }
+            ("const", _) => declared.extend([value.to_string()]),
+            _ => {}
+        },
+    );
+    assert_eq!(used, declared);
+}
