@@ -87,8 +87,8 @@ impl Fault {
             Self::OffCurve => fixed(("on-curve", "the point is not on the curve")),
             Self::Unproved(number) => {
                 let number = abbreviate(&to_number(&number));
-                let reason = "is not a prime below 2^64, and no step proves it";
-                ("premise-proved", format!("{number} {reason}"))
+                let reason = "neither a step nor the direct test below 2^64 proves";
+                ("premise-proved", format!("{reason} {number}"))
             }
             Self::Cycle => fixed(("no-cycle", "the proof of n rests on n itself")),
         }
@@ -98,7 +98,7 @@ impl Fault {
 fn explain_theorem(rejection: Theorem) -> (&'static str, &'static str) {
     match rejection {
         Theorem::EvenOrOne => ("n-odd", "n is not an odd number above 1"),
-        Theorem::MultipleOfThree => ("n-prime-to-3", "n is not prime to 3"),
+        Theorem::MultipleOfThree => ("n-prime-to-3", "gcd(n, 6) is not 1"),
         Theorem::ZeroCofactor => ("s-positive", "the cofactor s is zero"),
         Theorem::OrderTooSmall => ("q-large", "q does not exceed (n^(1/4) + 1)^2"),
         Theorem::Degenerate => (
@@ -113,9 +113,9 @@ fn explain_theorem(rejection: Theorem) -> (&'static str, &'static str) {
         ),
         Theorem::Splits => ("cube-root-test", "the cube-root test finds a square"),
         Theorem::Fermat => ("fermat", "a^(n - 1) is not 1 modulo n"),
-        Theorem::NotAWitness => ("witness", "a^((n - 1)/q) - 1 is not prime to n"),
+        Theorem::NotAWitness => ("witness", "a^((n - 1)/q) - 1 is not a unit modulo n"),
         Theorem::EvenFactor => ("q-odd", "q is even"),
         Theorem::LucasNotZero => ("lucas-zero", "V((n + 1)/2) is not 0 modulo n"),
-        Theorem::LucasZeroTooSoon => ("lucas-unit", "V(s/2) is not prime to n"),
+        Theorem::LucasZeroTooSoon => ("lucas-unit", "V(s/2) is not a unit modulo n"),
     }
 }

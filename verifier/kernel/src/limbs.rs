@@ -49,49 +49,38 @@ pub fn low_limb(wide: u128) -> u64 {
     wide as u64
 }
 
-/// One column of a long multiplication: a 192-bit sum of products of limbs.
+/// One column of a long multiplication: a three-limb sum of products of limbs.
 ///
-/// The high limb counts additions, so no slice that fits in memory can make it wrap.
+/// The top limb counts additions, so no slice that fits in memory can make it wrap.
 #[derive(Clone, Copy, Default)]
-pub struct Column {
-    low: u128,
-    high: u64,
-}
+pub struct Column([u64; 3]);
 
 impl Column {
     /// Adds another sum.
     #[inline(always)]
     pub fn add(&mut self, other: Self) {
-        let (low, carry) = self.low.overflowing_add(other.low);
-        let high = self.high.wrapping_add(other.high);
-        (self.low, self.high) = (low, high.wrapping_add(carry.into()));
+        let mut carry = false;
+        for (x, y) in self.0.iter_mut().zip(other.0) {
+            (*x, carry) = x.carrying_add(y, carry);
+        }
     }
 
     /// Adds x·y.
     #[inline(always)]
     pub fn add_product(&mut self, x: u64, y: u64) {
-        let low = u128::from(x).wrapping_mul(y.into());
-        self.add(Self { low, high: 0 });
-    }
-
-    /// Adds a₀·bₖ + a₁·bₖ₋₁ + … + aₖ·b₀, where aₖ is the last limb of a.
-    #[inline(always)]
-    pub fn add_convolution(&mut self, a: &[u64], b: &[u64]) {
-        for (&x, &y) in a.iter().zip(b[..a.len()].iter().rev()) {
-            self.add_product(x, y);
-        }
+        let (low, high) = x.carrying_mul(y, 0);
+        self.add(Self([low, high, 0]));
     }
 
     /// The low limb.
     pub fn limb(&self) -> u64 {
-        low_limb(self.low)
+        self.0[0]
     }
 
     /// Removes the low limb, leaving the carry into the next column.
-    #[inline(always)]
     pub fn pop_limb(&mut self) -> u64 {
-        let limb = self.limb();
-        (self.low, self.high) = (widen(low_limb(self.low >> 64), self.high), 0);
-        limb
+        let [low, middle, top] = self.0;
+        self.0 = [middle, top, 0];
+        low
     }
 }

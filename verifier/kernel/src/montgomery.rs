@@ -4,7 +4,7 @@
 //! A product costs 2L² multiplications of limbs and a square 1.5L².
 
 use alloc::{vec, vec::Vec};
-use core::ops::Range;
+use core::{iter::zip, ops::Range};
 
 use crate::limbs::{self, Column};
 use crate::{Natural, Ring};
@@ -17,17 +17,17 @@ pub struct Montgomery {
 }
 
 impl Montgomery {
-    /// T/R mod n, for a product T < n². `add_column(sum, i..j)` adds the column of T in which
-    /// limbs i..j of one factor meet the same limbs of the other in reverse.
+    /// T/R mod n, for a product T < n². In each column of T + m·n, a span of the limbs of one
+    /// factor meets the same span of the other in reverse; `column(span, m, n)` sums those
+    /// products, given that span of m and of n.
     #[inline(always)]
-    fn reduce(&self, add_column: impl Fn(&mut Column, Range<usize>)) -> Vec<u64> {
+    fn reduce(&self, column: impl Fn(Range<usize>, &[u64], &[u64]) -> Column) -> Vec<u64> {
         let n = self.n.limbs();
         let mut sum = Column::default();
         // Choose m, limb by limb, so that the low half of T + m·n is zero.
         let mut m = vec![0; n.len()];
         for k in 0..n.len() {
-            add_column(&mut sum, 0..k.strict_add(1));
-            sum.add_convolution(&m[..k], &n[1..]);
+            sum.add(column(0..k.strict_add(1), &m[..=k], &n[..=k]));
             m[k] = sum.limb().wrapping_mul(self.negated_inverse);
             sum.add_product(m[k], n[0]);
             sum.pop_limb();
@@ -35,8 +35,7 @@ impl Montgomery {
         // The high half, which is below 2n, replaces the limbs of m as they fall out of use.
         for k in 0..n.len() {
             let start = k.strict_add(1);
-            add_column(&mut sum, start..n.len());
-            sum.add_convolution(&m[start..], &n[start..]);
+            sum.add(column(start..n.len(), &m[start..], &n[start..]));
             m[k] = sum.pop_limb();
         }
         self.subtract_excess(&mut m, sum.limb() != 0);
@@ -80,20 +79,45 @@ impl Ring for Montgomery {
     }
 
     fn mul(&self, a: &Vec<u64>, b: &Vec<u64>) -> Vec<u64> {
-        self.reduce(|sum, span| sum.add_convolution(&a[span.clone()], &b[span]))
+        self.reduce(
+            #[inline(always)]
+            |span, m, n| {
+                let (mut ab, mut mn) = (Column::default(), Column::default());
+                let (rising, falling) = (zip(&a[span.clone()], m), zip(&b[span], n).rev());
+                for ((&a, &m), (&b, &n)) in zip(rising, falling) {
+                    ab.add_product(a, b);
+                    mn.add_product(m, n);
+                }
+                ab.add(mn);
+                ab
+            },
+        )
     }
 
     fn square(&self, a: &Vec<u64>) -> Vec<u64> {
-        self.reduce(|sum, span| {
-            // Each product but the middle one occurs twice.
-            let (low, rest) = a[span.clone()].split_at(span.len() / 2);
-            let (middle, high) = rest.split_at(span.len() % 2);
-            let mut half = Column::default();
-            half.add_convolution(low, high);
-            sum.add(half);
-            sum.add(half);
-            sum.add_convolution(middle, middle);
-        })
+        self.reduce(
+            #[inline(always)]
+            |span, m, n| {
+                // Working inwards from both ends, each product aᵢaⱼ but the middle one counts twice.
+                let (a, half) = (&a[span], m.len() / 2);
+                let [mut twice, mut once, mut mirror] = [Column::default(); 3];
+                let limbs = || zip(a, zip(m, n));
+                for ((&ai, (&mi, &ni)), (&aj, (&mj, &nj))) in zip(limbs().take(half), limbs().rev())
+                {
+                    twice.add_product(ai, aj);
+                    once.add_product(mi, nj);
+                    mirror.add_product(mj, ni);
+                }
+                if m.len() % 2 == 1 {
+                    once.add_product(a[half], a[half]);
+                    once.add_product(m[half], n[half]);
+                }
+                once.add(mirror);
+                once.add(twice);
+                once.add(twice);
+                once
+            },
+        )
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &Vec<u64>); K]) -> Vec<u64> {
