@@ -52,7 +52,11 @@ pub(super) fn literal(input: &str) -> Parsed<'_, Number> {
     let number = radix
         .parse(&pieces.digits)
         .map_err(|cause| fault(input, cause))?;
-    if pieces.lengths.len() > 1 && (has_empty_line || !pieces.are_one_number(radix)) {
+    // A last line such as `10^100+267` is an expression in its own right.
+    let next = rest.chars().find(|&c| c == '\n' || !is_blank(c));
+    let stands_alone = !pieces.grouped && next.is_some_and(|c| !"\n)\\".contains(c));
+    let are_apart = has_empty_line || stands_alone;
+    if pieces.lengths.len() > 1 && (are_apart || !pieces.are_one_number(radix)) {
         let cause =
             "this looks like a second number; to continue the first, end its line with `\\`";
         return Err(fault(second, cause));
