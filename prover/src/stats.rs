@@ -86,4 +86,16 @@ impl Stats {
         total.items += items as u64;
         total.lanes += lanes as u64;
     }
+
+    /// The time charged to all phases.
+    pub fn seconds(&self) -> f64 {
+        self.phases.values().map(|phase| phase.seconds).sum()
+    }
+
+    /// Charges a phase with what no other was charged with since `start`, when [`Self::seconds`]
+    /// was `charged`.
+    pub fn charge_remainder(&mut self, phase: Phase, start: Instant, charged: f64) {
+        let remainder = start.elapsed().as_secs_f64() - (self.seconds() - charged);
+        self.phases.entry(phase).or_default().seconds += remainder.max(0.0);
+    }
 }

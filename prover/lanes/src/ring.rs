@@ -35,6 +35,7 @@ pub struct Ring {
     capacity: f64,
     /// Entry k is 2^k·n, to keep a difference positive.
     offsets: Vec<OnceCell<Limbs>>,
+    one: OnceCell<Residue>,
     workspace: RefCell<Workspace>,
 }
 
@@ -111,6 +112,7 @@ impl Ring {
             headroom,
             capacity: 2f64.powi(headroom as i32),
             offsets: vec![OnceCell::new(); headroom as usize + 1],
+            one: OnceCell::new(),
             workspace: RefCell::new(Workspace {
                 wide: Limbs::zeroed(2 * length * lanes),
                 scratch: Limbs::zeroed(scratch_length(length) * lanes),
@@ -174,6 +176,14 @@ impl Ring {
         }
         self.kernel.add_product(wide, &c.limbs, &d.limbs, scratch);
         self.reduce(out, space, a.bound * b.bound + c.bound * d.bound);
+    }
+
+    /// The same residue, brought below 16n if it may be above. For recurrences that only subtract.
+    pub fn tightened(&self, mut a: Residue) -> Residue {
+        if a.bound > 16.0 {
+            self.multiply(&mut a, self.one.get_or_init(|| self.constant(1)));
+        }
+        a
     }
 
     /// a = a + b.

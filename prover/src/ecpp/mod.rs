@@ -1,20 +1,32 @@
 //! Atkin–Morain: screen the number, descend to a small prime, then find each link's witness.
 
+mod arithmetic;
+mod class_field;
+mod cost;
+mod descent;
+mod factored;
+mod screening;
 mod settings;
+mod strip;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+use std::time::Instant;
 
 use rug::Integer;
 
 use crate::error::Error;
-use crate::proof::{Link, Proof, Witness};
-use crate::stats::Stats;
+use crate::proof::{Link, Proof, Step, Witness};
+use crate::stats::{Phase, Stats};
 use crate::workers::Workers;
+use descent::class_numbers::ClassNumbers;
+use descent::{Context, Descent};
+pub use screening::NotPrime;
 pub(crate) use settings::{Allowed, Settings};
 pub use settings::{Method, Strip};
-
-/// Why a number is not prime.
-#[derive(Debug, thiserror::Error)]
-#[error("it is not prime")]
-pub struct NotPrime;
 
 /// Hears of each part of the proof as it is found. An error from it ends the run.
 pub(crate) trait Observer: Sync {
@@ -30,17 +42,117 @@ pub(crate) trait Observer: Sync {
 ///
 /// Saved links that do not join up, or that the settings do not allow, are cut off.
 pub(crate) fn find_proof(
-    _n: &Integer,
-    _saved: Vec<(Link, Option<Witness>)>,
-    _settings: &Settings,
-    _workers: &Workers,
-    _observer: &dyn Observer,
-    _stats: &mut Stats,
+    n: &Integer,
+    saved: Vec<(Link, Option<Witness>)>,
+    settings: &Settings,
+    workers: &Workers,
+    observer: &dyn Observer,
+    stats: &mut Stats,
 ) -> Result<Proof, Error> {
-    Err(Error::GaveUp("the descent is being written".into()))
+    let context = &mut Context::new(settings, workers, stats);
+    let mut descent = Descent::resume(n, saved, observer, context)?;
+    if descent.chain.is_empty() {
+        let start = Instant::now();
+        screening::screen(n, workers.backend())?;
+        context.stats.charge(Phase::Screening, start, 1, 0);
+    }
+    if descent.end().significant_bits() > 64 {
+        build_tables(descent.end(), context);
+        if settings.allowed.factored
+            && descent.chain.is_empty()
+            && let Some(factors) = factored::find(n, context)?
+        {
+            return Ok(Proof::Factored(factors));
+        }
+    }
+    loop {
+        let (start, charged) = (Instant::now(), context.stats.seconds());
+        descent.complete(context)?;
+        context
+            .stats
+            .charge_remainder(Phase::Planning, start, charged);
+        let Some(depth) = find_witnesses(&mut descent, observer, context)? else {
+            break;
+        };
+        // A composite n is the fault of the link that led to it.
+        let is_composite =
+            screening::screen(&descent.chain[depth].link.n, workers.backend()).is_err();
+        descent.abandon(depth.saturating_sub(is_composite.into()), context)?;
+    }
+    context.stats.steps = descent
+        .chain
+        .iter()
+        .map(|entry| entry.stats.clone())
+        .collect();
+    let steps = descent.chain.into_iter().filter_map(|entry| {
+        let (link, witness) = (entry.link, entry.witness?);
+        Some(Step { link, witness })
+    });
+    Ok(Proof::Chain(steps.collect()))
+}
+
+/// Makes the two tables that the first level needs, side by side.
+fn build_tables(n: &Integer, context: &mut Context) {
+    let (start, plan) = (Instant::now(), context.plan(n));
+    rayon::join(
+        || plan.trial_division.primorial(),
+        || ClassNumbers::up_to(plan.discriminant_limit),
+    );
+    context.stats.charge(Phase::Tables, start, 2, 0);
+}
+
+/// Gives every link its witness, or returns the depth of the first that has none.
+fn find_witnesses(
+    descent: &mut Descent,
+    observer: &dyn Observer,
+    context: &mut Context,
+) -> Result<Option<usize>, Error> {
+    let start = Instant::now();
+    let chain = &mut descent.chain;
+    let depths: Vec<usize> = (0..chain.len())
+        .filter(|&depth| chain[depth].witness.is_none())
+        .collect();
+    let links: Vec<Link> = depths
+        .iter()
+        .map(|&depth| chain[depth].link.clone())
+        .collect();
+    let job = witness::FindWitness {
+        seed: context.settings.seed,
+    };
+    let report = |index: usize, witness: &Option<Witness>| match witness {
+        Some(witness) => observer.witness_found(depths[index], witness),
+        None => Ok(()),
+    };
+    let lanes = context.workers.backend().lanes();
+    let witnesses = context
+        .workers
+        .map_reporting(&job, &links, lanes, &report)?;
+    for (&depth, witness) in depths.iter().zip(witnesses) {
+        chain[depth].witness = witness;
+    }
+    let count = links.len();
+    (context.stats).charge(Phase::Curves, start, count, count.next_multiple_of(lanes));
+    Ok(chain.iter().position(|entry| entry.witness.is_none()))
 }
 
 /// The share of a phase's work that lies below `bits`, in a proof that starts at `top_bits`.
 pub(crate) fn share_below(bits: u32, top_bits: u32) -> f64 {
     (f64::from(bits) / f64::from(top_bits)).powf(3.7)
+}
+
+/// Does something for each kind of job.
+#[cfg(feature = "mpi")]
+pub(crate) trait JobVisitor {
+    fn visit<J: crate::workers::Job>(&mut self);
+}
+
+#[cfg(feature = "mpi")]
+pub(crate) fn visit_jobs(visitor: &mut impl JobVisitor) {
+    visitor.visit::<descent::signed_primes::StartRoots>();
+    visitor.visit::<descent::cornacchia::Cornacchia>();
+    visitor.visit::<descent::trial_division::TrialDivision>();
+    visitor.visit::<strip::Stripping>();
+    visitor.visit::<descent::prime_tests::PrimeTest>();
+    visitor.visit::<witness::FindWitness>();
+    visitor.visit::<factored::FindBases>();
 }

@@ -1,5 +1,7 @@
 //! The choices that shape a search.
 
+use crate::proof::{Group, Link};
+
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub seed: u64,
@@ -16,6 +18,13 @@ pub(crate) struct Allowed {
     pub factored: bool,
     /// A first step with s = 1, whose q may exceed N.
     pub trivial_cofactor: bool,
+}
+
+impl Allowed {
+    pub(super) fn admits(self, link: &Link) -> bool {
+        (self.classical_steps || matches!(link.group, Group::Curve { .. }))
+            && (self.trivial_cofactor || link.cofactor() > 1)
+    }
 }
 
 /// Which factoring methods follow trial division of the orders.
@@ -43,4 +52,18 @@ pub enum Method {
     PPlusOne,
     /// Lenstra's elliptic curve method.
     Ecm,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 4] = [Self::Rho, Self::PMinusOne, Self::PPlusOne, Self::Ecm];
+
+    /// Its name in `--strip` and `--stats`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Rho => "rho",
+            Self::PMinusOne => "pm1",
+            Self::PPlusOne => "pp1",
+            Self::Ecm => "ecm",
+        }
+    }
 }

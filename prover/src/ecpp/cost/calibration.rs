@@ -1,0 +1,122 @@
+//! Measures the jobs on this machine, and prints the measured part of `constants.rs`.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use ecpp_lanes::Backend;
+use rug::Integer;
+use rug::rand::RandState;
+
+use super::constants::{SMALLEST_SIZE_BITS, TREE_ROUND};
+use crate::ecpp::class_field::{self, Path};
+use crate::ecpp::descent::class_numbers::ClassNumbers;
+use crate::ecpp::descent::cornacchia::Cornacchia;
+use crate::ecpp::descent::prime_tests::PrimeTest;
+use crate::ecpp::descent::trial_division::TrialDivision;
+use crate::workers::Job;
+
+/// The least time of at least two runs, in nanoseconds.
+fn nanoseconds<T>(run: impl Fn() -> T) -> f64 {
+    let (begin, mut least, mut runs) = (Instant::now(), f64::INFINITY, 0);
+    while runs < 2 || begin.elapsed().as_millis() < 40 {
+        let start = Instant::now();
+        black_box(run());
+        least = least.min(start.elapsed().as_secs_f64());
+        runs += 1;
+    }
+    least * 1e9
+}
+
+fn per_item<J: Job>(job: &J, items: &[J::Item], backend: Backend) -> f64 {
+    nanoseconds(|| job.run(items, backend)) / items.len() as f64
+}
+
+fn row(backend: Backend, bits: u32) -> [f64; 5] {
+    let mut random = RandState::new();
+    let mut odd = || Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
+    let bound_bits = (2 * bits.ilog2() - 4).max(15);
+    // One of two workers' share of a round.
+    let tree_size = (TREE_ROUND * f64::from(bits) / f64::from(4 * bound_bits)) as usize + 1;
+    let numbers: Vec<Integer> = (0..tree_size.max(16)).map(|_| odd()).collect();
+    let vector = &numbers[..backend.lanes()];
+
+    let cornacchia = Cornacchia {
+        n: odd() | Integer::from(1) << bits,
+        roots: [-3, 5, -7, -11, 13, 17, -19, -23, 29]
+            .map(|p| (p, odd()))
+            .to_vec(),
+    };
+    let products = [3, 7, 11, 19].map(|p| [5 * 13, 5 * 17, 13 * 17, 5 * 13 * 29].map(|k| p * k));
+    let division = |bound_bits, by_tree, orders| {
+        per_item(
+            &TrialDivision {
+                bound_bits,
+                by_tree,
+            },
+            orders,
+            backend,
+        )
+    };
+    let fixed = division(4, false, &numbers[..16]);
+    let rate = |time: f64| (time - fixed).max(1.0) * (20.0 - f64::from(bound_bits)).exp2();
+    [
+        per_item(&PrimeTest, vector, backend),
+        per_item(&cornacchia, &products.concat().repeat(4), backend),
+        fixed,
+        rate(division(bound_bits, false, vector)),
+        rate(division(bound_bits, true, &numbers[..tree_size])),
+    ]
+}
+
+/// The mean squared precision, in thousands of bits, and the mean time for a value.
+fn weber_value(table: &ClassNumbers, discriminants: impl Iterator<Item = u32>) -> (f64, f64) {
+    use crate::ecpp::arithmetic::small_primes::prime_factors;
+    let n = (Integer::from(1) << 100u32).next_prime();
+    let is_usable = |&d: &u32| {
+        let primes: Vec<u32> = prime_factors(d).collect();
+        primes.windows(2).all(|pair| pair[0] < pair[1])
+            && prime_factors(table.of(d)).all(|p| p <= 7)
+    };
+    let (mut values, mut squares, mut time) = (0.0, 0.0, 0.0);
+    for d in discriminants.filter(is_usable).take(12) {
+        let (count, precision) = class_field::workload(d, table.of(d));
+        values += count;
+        squares += count * (precision / 1000.0).powi(2);
+        time += nanoseconds(|| Path::start(d, &n).is_some());
+    }
+    (squares / values, time / values)
+}
+
+#[test]
+#[ignore = "a measurement, which needs an idle machine"]
+fn calibrate() {
+    for backend in Backend::available() {
+        println!(
+            "pub(super) const {}: Table = [",
+            backend.name().to_uppercase()
+        );
+        for size in SMALLEST_SIZE_BITS..SMALLEST_SIZE_BITS + 8 {
+            let times = row(backend, 1 << size);
+            assert!(times.iter().all(|time| *time > 0.0));
+            println!(
+                "    [{}],",
+                times.map(|time| format!("{time:.2e}")).join(", ")
+            );
+        }
+        println!("];");
+    }
+    let one_thread = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .build()
+        .unwrap();
+    let start = Instant::now();
+    let table = one_thread.install(|| ClassNumbers::up_to(1 << 22));
+    let table_time = start.elapsed().as_secs_f64() * 1e9 / 33f64.exp2();
+    let [small, large] = [20_003, 3_000_003].map(|d| weber_value(&table, (d..).step_by(4)));
+    let quadratic = (large.1 - small.1) / (large.0 - small.0);
+    let fixed = small.1 - quadratic * small.0;
+    println!("/// Nanoseconds for a value of Weber's function: fixed, and at 1,000 bits.");
+    println!("pub(super) const WEBER_VALUE: [f64; 2] = [{fixed:.2e}, {quadratic:.2e}];");
+    println!("/// Nanoseconds for the class numbers down to −X, over X^1.5.");
+    println!("pub(super) const CLASS_NUMBER_TABLE: f64 = {table_time:.2e};");
+}

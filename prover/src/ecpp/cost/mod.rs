@@ -1,0 +1,258 @@
+//! The cost model, which prices everything in bits of descent.
+//!
+//! At a given size a bit is worth λ nanoseconds: what the best search pays for one on average.
+//! After trial division to B a cofactor is prime with probability p ≈ e^γ·ln B/ln n, and its gain
+//! has a known distribution ([`dickman`]). A supply of orders at cost c each then has the index z
+//! for which p·λ·E[max(gain − z, 0)] = c: it is worth drawing on while the best cofactor in hand
+//! would gain less than z. B is the bound that makes λ least.
+
+#[cfg(test)]
+mod calibration;
+mod constants;
+mod dickman;
+mod ladder;
+mod timings;
+
+use ecpp_lanes::Backend;
+
+use super::arithmetic::small_primes::prime_factors;
+use super::class_field::{self, LARGEST_DEGREE};
+use super::descent::class_numbers::LARGEST_DISCRIMINANT;
+use super::descent::trial_division::{LARGEST_BOUND_BITS, TrialDivision};
+use constants::*;
+pub(super) use ladder::{Ladder, Pass};
+use timings::Timings;
+
+/// The parameters and prices of the search at one size.
+pub(super) struct Plan {
+    pub trial_division: TrialDivision,
+    pub discriminant_limit: u32,
+    /// How many tests keep every worker's lanes full.
+    pub width: usize,
+    /// How many square roots to take at a time.
+    pub root_batch: usize,
+    /// What the tests that find one prime cost.
+    pub test_bits: f64,
+    bits: f64,
+    lanes: usize,
+    timings: Timings,
+    /// p.
+    success: f64,
+    /// λ.
+    bit_time: f64,
+    /// The time to trial divide one order.
+    division_time: f64,
+}
+
+impl Plan {
+    pub fn new(bits: u32, backend: Backend, workers: usize) -> Self {
+        let (bits, lanes) = (f64::from(bits), backend.lanes());
+        let timings = Timings::at(backend, bits);
+        let is_worth_sharing = timings.test * lanes as f64 > SMALLEST_SHARED_BATCH;
+        let width = if is_worth_sharing {
+            lanes * workers
+        } else {
+            lanes
+        };
+        let discriminant_limit = DISCRIMINANT_LIMIT.at(bits).min(LARGEST_DISCRIMINANT.into());
+        let supply_time =
+            ROOTS_PER_ORDER * timings.test + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
+        let with_bound = |bound_bits: u32| {
+            let b = f64::from(bound_bits);
+            let success = (dickman::MERTENS * b / (bits - b)).min(0.5);
+            let (division_time, by_tree) = timings.trial_division(bound_bits);
+            // A step costs its tests and its overhead, and the orders' index makes up for that.
+            let step_time = (1.0 / success + STEP_OVERHEAD + USUAL_CURVE) * timings.test;
+            let ratio = (division_time + supply_time) / (success * step_time);
+            let bit_time = step_time / (b * break_even(ratio));
+            Self {
+                trial_division: TrialDivision {
+                    bound_bits,
+                    by_tree,
+                },
+                discriminant_limit: discriminant_limit as u32,
+                width,
+                root_batch: FEWEST_ROOTS.next_multiple_of(width),
+                test_bits: timings.test / (success * bit_time),
+                bits,
+                lanes,
+                timings,
+                success,
+                bit_time,
+                division_time,
+            }
+        };
+        let mut plan = with_bound(((1.5 * bits.log2()) as u32).min(LARGEST_BOUND_BITS - 4));
+        while plan.trial_division.bound_bits < LARGEST_BOUND_BITS {
+            let next = with_bound(plan.trial_division.bound_bits + 1);
+            if next.bit_time >= plan.bit_time {
+                break;
+            }
+            plan = next;
+        }
+        plan
+    }
+
+    /// The cost of the curve for the discriminant −d, if its tower can be solved.
+    pub fn curve_bits(&self, d: u32, class_number: u32) -> Option<f64> {
+        let (mut tests, mut time) = (0.0, 0.0);
+        for degree in prime_factors(class_number) {
+            if degree > LARGEST_DEGREE {
+                return None;
+            }
+            tests += self.root_tests(degree);
+        }
+        if d > 4 {
+            let (values, precision) = class_field::workload(d, class_number);
+            time = values * timings::weber_value(precision);
+        }
+        Some((tests * self.timings.test + time) / self.bit_time)
+    }
+
+    /// The cost, in tests, of a root of a polynomial of this degree.
+    fn root_tests(&self, degree: u32) -> f64 {
+        let splitting =
+            || SPLITTING_PER_POINT * (degree as usize).next_multiple_of(self.lanes) as f64;
+        match degree {
+            ..=2 => SQUARE_ROOT,
+            // A third of all cubics have no short formula.
+            3 => (2.0 * CUBE_ROOT + splitting()) / 3.0,
+            _ => splitting() + self.root_tests(2 * degree / 5),
+        }
+    }
+
+    /// [`Self::curve_bits`] for an N−1 or N+1 step, which has no twist and is quick to check.
+    pub fn classical_bits(&self) -> f64 {
+        -CLASSICAL_SAVING * self.timings.test / self.bit_time
+    }
+
+    /// What a cofactor's richness in discriminants saves on the next level.
+    pub fn richness_bits(&self, richness: f64) -> f64 {
+        RICHNESS * f64::from(self.trial_division.bound_bits) * richness
+    }
+
+    /// The index of orders that take this long each to get and to divide.
+    fn supply_index(&self, time: f64) -> f64 {
+        let b = f64::from(self.trial_division.bound_bits);
+        b * dickman::inverse_excess(time / (self.success * self.bit_time * b))
+    }
+
+    /// The index of a discriminant that gives so many orders on average, before its curve.
+    pub fn discriminant_index(&self, orders: f64) -> f64 {
+        self.supply_index(self.division_time + self.timings.cornacchia / orders)
+    }
+
+    /// The index of new roots, whose discriminants come best first as (orders, curve bits).
+    pub fn roots_index(
+        &self,
+        roots: usize,
+        discriminants: impl Iterator<Item = (f32, f32)>,
+    ) -> f64 {
+        let mut time = roots as f64 * self.timings.test;
+        // Roots that give nothing yet are worth a little, as partners of later ones.
+        let mut best = self.supply_index(100.0 * time);
+        let (mut total, mut curves) = (0.0, 0.0);
+        for (count, (orders, curve_bits)) in discriminants.enumerate() {
+            time += self.timings.cornacchia + f64::from(orders) * self.division_time;
+            total += f64::from(orders);
+            curves += f64::from(orders * curve_bits);
+            let index = self.supply_index(time / total) - curves / total;
+            if index < best && count > 0 {
+                break;
+            }
+            best = best.max(index);
+        }
+        best
+    }
+
+    /// The index of a limit on d four times as high, which about doubles the orders on offer.
+    pub fn widening_index(&self, limit: u32, orders_so_far: f64) -> f64 {
+        let limit = f64::from(limit);
+        let table = CLASS_NUMBER_TABLE * (4.0 * limit).powf(1.5);
+        let per_order = self.division_time + self.timings.cornacchia * limit.sqrt() / 8.0;
+        let curve = USUAL_CURVE * self.timings.test / self.bit_time;
+        self.supply_index(per_order + (table + self.timings.test) / (orders_so_far + 1.0))
+            - 2.0 * curve
+    }
+
+    /// The orders that one round of trial division likes to have.
+    fn division_round(&self) -> usize {
+        match self.trial_division.by_tree {
+            true => ((TREE_ROUND / self.success) as usize).max(self.width),
+            false => self.width,
+        }
+    }
+
+    /// The index of trial dividing the orders that wait. Too few waste a part of the round.
+    pub fn division_index(&self, waiting: usize) -> f64 {
+        match self.division_round() as f64 / waiting as f64 {
+            ..=1.0 => f64::INFINITY,
+            f64::INFINITY => f64::NEG_INFINITY,
+            waste => self.supply_index(self.division_time * waste + self.timings.test),
+        }
+    }
+
+    /// How many of the waiting orders to divide now, and how many of those to a batch.
+    pub fn division_batch(&self, waiting: usize) -> (usize, usize) {
+        match self.trial_division.by_tree {
+            true => (waiting, waiting.div_ceil(self.width / self.lanes)),
+            false if waiting < self.width => (waiting, self.lanes),
+            false => (waiting - waiting % self.width, self.lanes),
+        }
+    }
+
+    /// How many orders the next discriminants should promise.
+    pub fn orders_wanted(&self, waiting: usize) -> f64 {
+        let missing = self.division_round().saturating_sub(waiting) as f64;
+        (1.1 * missing + 1.0).max(ORDERS_ROUND / self.success)
+    }
+
+    /// A few batches for each worker, none too short to hand out.
+    pub fn cornacchia_batch(&self, discriminants: usize) -> usize {
+        let fewest = (SMALLEST_SHARED_BATCH / self.timings.cornacchia) as usize + 1;
+        let share = discriminants.div_ceil(self.width / self.lanes).min(256);
+        share.max(fewest).next_multiple_of(self.lanes)
+    }
+
+    /// The mean of the values that a batch is run for, and the factor by which idle lanes raise
+    /// the cost of each. Lanes past the first few successes count for neither.
+    fn batch_value(&self, values: &[f64]) -> Option<(f64, f64)> {
+        let useful = self.width.min((2.0 / self.success) as usize);
+        let values = &values[..values.len().min(useful)];
+        let count = values.len() as f64;
+        (count > 0.0).then(|| (values.iter().sum::<f64>() / count, useful as f64 / count))
+    }
+
+    /// The index of testing cofactors of these values, best first.
+    pub fn test_index(&self, values: &[f64]) -> f64 {
+        let index = |(value, waste): (f64, f64)| value - (waste - 1.0) * self.test_bits;
+        self.batch_value(values).map_or(f64::NEG_INFINITY, index)
+    }
+
+    /// The index of a pass over cofactors of these values, best first.
+    pub fn strip_index(&self, pass: Pass, values: &[f64]) -> f64 {
+        let price = pass.squarings / self.bits / pass.factors * self.test_bits;
+        match self.batch_value(values) {
+            None => f64::NEG_INFINITY,
+            Some(_) if pass.is_forced => f64::MAX,
+            Some((value, waste)) => (value + pass.factor_bits - price * waste).max(f64::MIN),
+        }
+    }
+
+    /// The index of giving up a step with this profit, when the best way left on its level has
+    /// the index `runner_up`. A level that must start afresh has the usual index.
+    pub fn retreat_index(&self, runner_up: Option<f64>, profit: f64) -> f64 {
+        let overhead = STEP_OVERHEAD * self.timings.test / self.bit_time;
+        let margin = RETREAT_MARGIN * f64::from(self.trial_division.bound_bits);
+        runner_up.unwrap_or(self.test_bits) - (profit - overhead).max(0.0) - margin
+    }
+}
+
+/// The u > 0 with excess(u) = ratio·u.
+fn break_even(ratio: f64) -> f64 {
+    let halve = |(low, high): (f64, f64), _| match (low + high) / 2.0 {
+        middle if dickman::excess(middle) > ratio * middle => (middle, high),
+        middle => (low, middle),
+    };
+    (0..16).fold((0.0, 4.0), halve).1
+}

@@ -1,0 +1,169 @@
+//! The first phase, FastECPP's descent: a chain of ever smaller probable primes, each dividing
+//! the order of a group modulo the one before.
+
+mod candidates;
+pub(super) mod class_numbers;
+mod context;
+pub(super) mod cornacchia;
+mod discriminants;
+mod half_euclid;
+mod level;
+pub(super) mod prime_tests;
+pub(super) mod signed_primes;
+pub(super) mod trial_division;
+
+use rug::Integer;
+
+use super::arithmetic::log2;
+use super::{NotPrime, Observer};
+use crate::error::Error;
+use crate::proof::{Group, Link, Witness};
+use crate::stats::{Backtrack, StepStats};
+use candidates::Candidate;
+pub(super) use context::Context;
+use level::{Level, Outcome};
+
+/// How many levels keep their runners-up. A search further up starts afresh.
+const LEVELS_KEPT: usize = 3;
+
+/// A link of the chain.
+pub(super) struct Entry {
+    pub link: Link,
+    pub witness: Option<Witness>,
+    pub stats: StepStats,
+    /// The search that found it.
+    level: Option<Box<Level>>,
+    /// The index below which the search from q gives way to that search.
+    retreat_index: f64,
+}
+
+pub(super) struct Descent<'a> {
+    top: &'a Integer,
+    observer: &'a dyn Observer,
+    pub chain: Vec<Entry>,
+    /// The search from the end of the chain, if it has begun.
+    current: Option<Box<Level>>,
+}
+
+impl<'a> Descent<'a> {
+    /// Starts from as many of the saved links as join up and are allowed.
+    pub fn resume(
+        top: &'a Integer,
+        saved: Vec<(Link, Option<Witness>)>,
+        observer: &'a dyn Observer,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let mut descent = Self {
+            top,
+            observer,
+            chain: Vec::new(),
+            current: None,
+        };
+        for (link, witness) in saved {
+            if link.n != *descent.end() || !context.settings.allowed.admits(&link) {
+                observer.chain_cut(descent.chain.len())?;
+                break;
+            }
+            let stats = describe(&link, StepStats::default());
+            descent.chain.push(Entry {
+                retreat_index: context.plan(&link.n).retreat_index(None, stats.bits_gained),
+                link,
+                witness,
+                stats,
+                level: None,
+            });
+        }
+        Ok(descent)
+    }
+
+    /// The number whose primality the chain rests on.
+    pub fn end(&self) -> &Integer {
+        self.chain.last().map_or(self.top, |entry| &entry.link.q)
+    }
+
+    /// Extends the chain until it ends below 2^64.
+    pub fn complete(&mut self, context: &mut Context) -> Result<(), Error> {
+        while self.end().significant_bits() > 64 {
+            let depth = self.chain.len();
+            let current = self.current.take();
+            let mut level =
+                current.unwrap_or_else(|| Box::new(Level::new(self.end(), depth == 0, context)));
+            let retreat_index =
+                (self.chain.last()).map_or(f64::NEG_INFINITY, |entry| entry.retreat_index);
+            match level.search(retreat_index, context)? {
+                Outcome::Step(candidate, runner_up) => self.step(level, candidate, runner_up)?,
+                _ if depth > 0 => self.abandon(depth - 1, context)?,
+                Outcome::Composite(residue) => return Err(NotPrime::without_root(residue).into()),
+                Outcome::Retreat => {
+                    let advice =
+                        "every discriminant has been tried; `--strip auto` searches further";
+                    return Err(Error::GaveUp(advice.into()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives up the link at `depth` for good, with all that follow it.
+    pub fn abandon(&mut self, depth: usize, context: &mut Context) -> Result<(), Error> {
+        let entry = self.chain.split_off(depth).swap_remove(0);
+        context.stats.backtracks.push(Backtrack {
+            depth: depth + 1,
+            bits: entry.link.q.significant_bits(),
+        });
+        let fresh = || Box::new(Level::new(&entry.link.n, depth == 0, context));
+        let mut level = entry.level.unwrap_or_else(fresh);
+        level.stats.backtracks = entry.stats.backtracks + 1;
+        self.current = Some(level);
+        context.abandoned.insert(entry.link.q);
+        self.observer.chain_cut(depth)
+    }
+
+    fn step(
+        &mut self,
+        level: Box<Level>,
+        candidate: Candidate,
+        runner_up: f64,
+    ) -> Result<(), Error> {
+        let link = Link {
+            n: level.n().clone(),
+            group: candidate.source.group,
+            q: candidate.q,
+        };
+        self.observer.link_found(self.chain.len(), &link)?;
+        let mut stats = describe(&link, level.stats.clone());
+        stats.class_number = candidate.source.class_number;
+        if let Some((method, bits)) = candidate.stripped {
+            (stats.method, stats.bits_stripped) = (method.name(), bits);
+        }
+        let profit = candidate.gain - candidate.source.curve_bits;
+        self.chain.push(Entry {
+            link,
+            witness: None,
+            stats,
+            retreat_index: level.plan.retreat_index(Some(runner_up), profit),
+            level: Some(level),
+        });
+        if let Some(old) = self.chain.iter_mut().rev().nth(LEVELS_KEPT) {
+            old.level = None;
+        }
+        Ok(())
+    }
+}
+
+/// Adds what the link itself tells to the counts of its search.
+fn describe(link: &Link, counts: StepStats) -> StepStats {
+    let (kind, discriminant) = match link.group {
+        Group::NMinusOne => ("n-1", None),
+        Group::NPlusOne => ("n+1", None),
+        Group::Curve { d, .. } => ("elliptic", Some(-i64::from(d))),
+    };
+    StepStats {
+        bits: link.n.significant_bits(),
+        kind,
+        discriminant,
+        bits_gained: log2(&link.n) - log2(&link.q),
+        method: "trial-division",
+        ..counts
+    }
+}

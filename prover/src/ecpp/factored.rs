@@ -1,0 +1,94 @@
+//! A whole proof from n − 1, where trial division finds a part F of it with F³ > n, as it does
+//! for k·2^m + 1, m! + 1 and p# + 1.
+
+use ecpp_lanes::{Backend, Power, powers};
+use rug::Integer;
+use rug::ops::Pow;
+use serde::{Deserialize, Serialize};
+
+use super::arithmetic::search_limit;
+use super::arithmetic::small_primes::{is_small_prime, primes_up_to};
+use super::descent::Context;
+use crate::error::Error;
+use crate::proof::PocklingtonFactor;
+use crate::stats::Phase;
+use crate::workers::Job;
+
+/// The factors and their bases, if n − 1 has enough small primes.
+pub(super) fn find(
+    n: &Integer,
+    context: &mut Context,
+) -> Result<Option<Vec<PocklingtonFactor>>, Error> {
+    let division = context.plan(n).trial_division;
+    let order = [Integer::from(n - 1)];
+    let rough = context.run(Phase::TrialDivision, &division, &order, 1)?;
+    let smooth = Integer::from(&order[0] / &rough[0]);
+    let cube_root = n.clone().root(3);
+    if smooth <= cube_root {
+        return Ok(None);
+    }
+    let primes = fewest_primes(smooth, &cube_root, 1 << division.bound_bits);
+    let job = FindBases { n: n.clone() };
+    let bases = context.run_in_lanes(Phase::Curves, &job, &primes)?;
+    let factor = |(prime, base): (u32, Option<u32>)| Some(PocklingtonFactor { prime, base: base? });
+    Ok(primes.into_iter().zip(bases).map(factor).collect())
+}
+
+/// 2, and as few other primes as make their full powers in `smooth` multiply to more than `goal`.
+fn fewest_primes(smooth: Integer, goal: &Integer, bound: u32) -> Vec<u32> {
+    let power = |p: u32| Integer::from(p).pow(smooth.clone().remove_factor(&p.into()).1);
+    let primes = primes_up_to(bound)
+        .into_iter()
+        .filter(|&p| smooth.is_divisible_u(p));
+    let mut powers: Vec<(Integer, u32)> = primes.map(|p| (power(p), p)).collect();
+    powers[1..].sort_by(|a, b| b.cmp(a));
+    let (mut product, mut chosen) = (Integer::from(1), Vec::new());
+    for (power, p) in powers {
+        if product <= *goal {
+            product *= power;
+            chosen.push(p);
+        }
+    }
+    chosen.sort_unstable();
+    chosen
+}
+
+/// For each prime p of n − 1, the least prime that is no p-th power modulo n.
+#[derive(Serialize, Deserialize)]
+pub(super) struct FindBases {
+    n: Integer,
+}
+
+impl Job for FindBases {
+    const NAME: &'static str = "pocklington-base";
+    type Item = u32;
+    type Output = Option<u32>;
+
+    fn run(&self, primes: &[u32], backend: Backend) -> Vec<Option<u32>> {
+        let n = &self.n;
+        let mut bases = vec![None; primes.len()];
+        for base in (2..search_limit(n)).filter(|&base| is_small_prime(base)) {
+            // For p = 2 the Jacobi symbol spares the powers: m! + 1 has no small non-residue.
+            let is_hopeful = |p: u32| p != 2 || Integer::from(base).jacobi(n) == -1;
+            let open = (0..primes.len()).filter(|&i| bases[i].is_none() && is_hopeful(primes[i]));
+            let places: Vec<usize> = open.collect();
+            let power = |&i: &usize| Power {
+                base: base.into(),
+                exponent: Integer::from(n / primes[i]),
+                modulus: n,
+            };
+            let values = powers(backend, &Vec::from_iter(places.iter().map(power)));
+            for (i, _) in places
+                .into_iter()
+                .zip(values)
+                .filter(|(_, value)| *value != 1)
+            {
+                bases[i] = Some(base);
+            }
+            if bases.iter().all(Option::is_some) {
+                break;
+            }
+        }
+        bases
+    }
+}
