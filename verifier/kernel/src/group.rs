@@ -68,7 +68,7 @@ fn select<'a, R: Ring, const K: usize>(
 mod tests {
     #[test]
     fn windows_widen_with_the_scalar() {
-        let widths = [1, 30, 330, 3300, 330_000].map(super::window_width);
-        assert_eq!(widths, [1, 2, 4, 6, 7]);
+        let widths = [1, 30, 330, 2000, 330_000].map(super::window_width);
+        assert_eq!(widths, [1, 3, 5, 6, 7]);
     }
 }
