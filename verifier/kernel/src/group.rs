@@ -31,13 +31,15 @@ pub trait Group<R: Ring, const K: usize> {
                 _ => self.add(ring, &table[d.strict_sub(1)], g),
             });
         }
-        let mut sum = g.clone();
-        for position in (0..bits).step_by(width).rev() {
-            let digit = |lane: usize| window(k[lane], position, width);
-            let entry = select(ring, |lane| &table[digit(lane)]);
-            let doubled = self.double(ring, &sum, width);
+        let digit = |lane: usize, position| window(k[lane], position, width);
+        let look_up = |position| select(ring, |lane| &table[digit(lane, position)]);
+        let mut positions = (0..bits).step_by(width).rev();
+        let mut sum = look_up(positions.next().expect("k is positive"));
+        for position in positions {
+            let (entry, doubled) = (look_up(position), self.double(ring, &sum, width));
             let added = self.add(ring, &doubled, &entry);
-            sum = select(ring, |lane| match digit(lane) {
+            sum = select(ring, |lane| match digit(lane, position) {
+                // A shorter k starts here, or later still.
                 _ if k[lane].bits() <= position.strict_add(width) => &entry,
                 0 => &doubled,
                 _ => &added,

@@ -5,6 +5,7 @@
 //! The product of two elements is then at most R·n, which Montgomery's reduction takes below 2n.
 
 mod buffer;
+mod karatsuba;
 mod tiles;
 
 use std::arch::x86_64::__m512i;
@@ -13,7 +14,7 @@ use std::cell::RefCell;
 use ecpp_kernel::{Natural, Ring};
 
 use buffer::{Buffer, Pool};
-use tiles::{LIMB_BITS, LIMB_MASK, Modulus};
+use tiles::{LIMB_BITS, LIMB_MASK};
 
 const LANES: usize = 8;
 const MAX_BOUND: u32 = 16;
@@ -22,9 +23,12 @@ const HEADROOM_BITS: usize = 2 * MAX_BOUND.ilog2() as usize;
 /// The vector [`Ring`]. One exists only on a CPU that can run it.
 pub struct Ifma {
     moduli: Vec<Natural>,
-    modulus: Modulus,
-    /// Room for a product before its reduction: 2L limbs.
-    product: RefCell<Vec<__m512i>>,
+    /// The limbs of the moduli.
+    n: Vec<__m512i>,
+    /// −1/n mod 2^52.
+    negated_inverse: __m512i,
+    /// 2L columns for a product, and 4L of scratch.
+    workspace: RefCell<Vec<__m512i>>,
     pool: Pool,
 }
 
@@ -50,6 +54,18 @@ impl Ifma {
         Element { limbs, bound }
     }
 
+    /// (a·b + m·n)/R, for the m < R that makes it exact. An absent b means a.
+    fn product(&self, a: &[__m512i], b: Option<&[__m512i]>) -> Element {
+        let workspace = &mut self.workspace.borrow_mut();
+        let (columns, scratch) = workspace.split_at_mut(2 * self.n.len());
+        // SAFETY: `new` checked that the CPU has the instructions.
+        self.build(2, |out| unsafe {
+            karatsuba::multiply(columns, a, b, scratch);
+            karatsuba::clear_low_half(columns, out, &self.n, self.negated_inverse, scratch);
+            tiles::carry(out, &columns[self.n.len()..]);
+        })
+    }
+
     /// The element with these very limbs. No value may exceed its modulus.
     fn pack(&self, values: &[Natural]) -> Element {
         self.build(1, |limbs| {
@@ -69,22 +85,19 @@ impl Ring for Ifma {
         assert!(moduli.len() <= LANES && moduli.iter().all(|n| n.is_odd()));
         let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
         let bits = moduli.iter().map(Natural::bits).max().expect("one modulus");
-        let length = (bits + HEADROOM_BITS).div_ceil(LIMB_BITS);
-        let modulus = Modulus {
-            limbs: (0..length).map(|index| limb_of(&moduli, index)).collect(),
-            negated_inverse: across(&moduli, |n| negated_inverse(n.word_at(0))),
-        };
+        let length = karatsuba::padded_length((bits + HEADROOM_BITS).div_ceil(LIMB_BITS));
         let zero = from_lanes([0; LANES]);
         Self {
+            n: (0..length).map(|index| limb_of(&moduli, index)).collect(),
+            negated_inverse: across(&moduli, |n| negated_inverse(n.word_at(0))),
             moduli,
-            modulus,
-            product: RefCell::new(vec![zero; 2 * length]),
+            workspace: RefCell::new(vec![zero; 6 * length]),
             pool: Pool::new(vec![zero; length]),
         }
     }
 
     fn element(&self, values: &[&Natural]) -> Element {
-        let shift = LIMB_BITS * self.modulus.limbs.len();
+        let shift = LIMB_BITS * self.n.len();
         let times_r = |(lane, n)| &(Natural::clone(values[lane]) << shift) % n;
         self.pack(&Vec::from_iter(self.moduli.iter().enumerate().map(times_r)))
     }
@@ -100,21 +113,11 @@ impl Ring for Ifma {
     }
 
     fn mul(&self, a: &Element, b: &Element) -> Element {
-        let product = &mut self.product.borrow_mut();
-        // SAFETY: `new` checked that the CPU has the instructions.
-        self.build(2, |out| unsafe {
-            tiles::multiply(product, &a.limbs, &b.limbs);
-            tiles::reduce(out, product, &self.modulus);
-        })
+        self.product(&a.limbs, Some(&b.limbs))
     }
 
     fn square(&self, a: &Element) -> Element {
-        let product = &mut self.product.borrow_mut();
-        // SAFETY: `new` checked that the CPU has the instructions.
-        self.build(2, |out| unsafe {
-            tiles::square(product, &a.limbs);
-            tiles::reduce(out, product, &self.modulus);
-        })
+        self.product(&a.limbs, None)
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &Element); K]) -> Element {
@@ -122,7 +125,7 @@ impl Ring for Ifma {
         let bound = terms.iter().map(weight).sum();
         // This multiple of n outweighs the negative terms.
         let offset: u32 = terms.iter().filter(|(c, _)| *c < 0).map(weight).sum();
-        let first = (i64::from(offset), &self.modulus.limbs[..]);
+        let first = (i64::from(offset), &self.n[..]);
         let rest = terms.map(|(c, a)| (i64::from(c), &a.limbs[..]));
         // SAFETY: `new` checked that the CPU has the instructions.
         self.build(bound, |out| unsafe { tiles::combine(out, first, rest) })

@@ -2,37 +2,23 @@
 //!
 //! Rows are taken up to eight at a time, so that a tile's factors and sums stay in registers.
 //! A product costs 2L² multiply-adds, a square L² and a reduction 2L².
-//!
-//! Columns are left uncarried. A row adds two terms below 2^52 to a column, and a lane holds 4096
-//! such terms. Carrying every 512 rows allows at most 2·(1 + 1024) + 2 of them in a square and
-//! 1024 more, with one carry, in the reduction that follows.
+//! Columns are left uncarried: each gains at most 2L terms below 2^52.
 
 use std::arch::x86_64::{
     __m512i as Vector, _mm512_add_epi64 as add, _mm512_and_si512 as and,
     _mm512_madd52hi_epu64 as add_high, _mm512_madd52lo_epu64 as add_low, _mm512_mask_mov_epi64,
     _mm512_mullo_epi64, _mm512_set1_epi64 as splat, _mm512_setzero_si512 as zero,
-    _mm512_srai_epi64, _mm512_srli_epi64,
+    _mm512_srai_epi64,
 };
 
 pub const LIMB_BITS: usize = 52;
 pub const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
-const ROWS_BETWEEN_CARRIES: usize = 512;
-
-/// An odd number n in each lane.
-pub struct Modulus {
-    pub limbs: Vec<Vector>,
-    /// −1/n mod 2^52.
-    pub negated_inverse: Vector,
-}
 
 /// Calls `$tile::<H>(columns, row, …)` on tiles of H rows that cover the rows `0..$rows`.
 macro_rules! for_each_tile {
     ($rows:expr, $tile:ident($columns:ident, $($operand:expr),*)) => {{
         let mut row = 0;
         while row < $rows {
-            if row > 0 && row % ROWS_BETWEEN_CARRIES == 0 {
-                carry(&mut $columns[row..]);
-            }
             let height = ($rows - row).min(8);
             match height {
                 1 => $tile::<1>($columns, row, $($operand),*),
@@ -67,12 +53,22 @@ pub fn square(columns: &mut [Vector], a: &[Vector]) {
     }
 }
 
-/// Writes the L limbs of (T + m·n)/R, where T is in `columns` and m < R makes that exact.
+/// Finds the m that makes the low L of 2L columns zero when m·n is added, and adds it.
 #[target_feature(enable = "avx512f,avx512ifma")]
-pub fn reduce(out: &mut [Vector], columns: &mut [Vector], n: &Modulus) {
-    for_each_tile!(out.len(), reduction_tile(columns, n));
-    let (high, mut carried) = (&columns[out.len()..], zero());
-    for (limb, &column) in out.iter_mut().zip(high) {
+pub fn clear_low_half(
+    columns: &mut [Vector],
+    m: &mut [Vector],
+    n: &[Vector],
+    negated_inverse: Vector,
+) {
+    for_each_tile!(n.len(), reduction_tile(columns, m, n, negated_inverse));
+}
+
+/// Writes the limbs of the number in `columns`, which must fit.
+#[target_feature(enable = "avx512f")]
+pub fn carry(out: &mut [Vector], columns: &[Vector]) {
+    let mut carried = zero();
+    for (limb, &column) in out.iter_mut().zip(columns) {
         (*limb, carried) = split(add(column, carried));
     }
 }
@@ -90,9 +86,7 @@ pub fn combine<const K: usize>(
         for (c, a) in rest {
             column = add(column, _mm512_mullo_epi64(splat(c), a[index]));
         }
-        // A column may be negative, so its carry keeps the sign.
-        column = add(column, carried);
-        (*limb, carried) = (split(column).0, _mm512_srai_epi64::<52>(column));
+        (*limb, carried) = split(add(column, carried));
     }
 }
 
@@ -128,17 +122,24 @@ fn square_tile<const H: usize>(columns: &mut [Vector], row: usize, a: &[Vector])
 
 /// Finds the next H limbs of m from the low limbs of n, then adds their product with the rest.
 #[target_feature(enable = "avx512f,avx512ifma")]
-fn reduction_tile<const H: usize>(columns: &mut [Vector], row: usize, n: &Modulus) {
-    let (low_limbs, columns) = (head::<H>(&n.limbs), &mut columns[row..]);
+fn reduction_tile<const H: usize>(
+    columns: &mut [Vector],
+    row: usize,
+    all_of_m: &mut [Vector],
+    n: &[Vector],
+    negated_inverse: Vector,
+) {
+    let (low_limbs, columns) = (head::<H>(n), &mut columns[row..]);
     let (mut sums, next) = (head::<H>(columns), head::<H>(&columns[H..]));
     let mut m = [zero(); H];
     for i in 0..H {
-        m[i] = add_low(zero(), sums[0], n.negated_inverse);
+        m[i] = add_low(zero(), sums[0], negated_inverse);
         let cleared = advance(&mut sums, next[i], &low_limbs, m[i]);
         sums[0] = add(sums[0], split(cleared).1);
     }
     columns[H..2 * H].copy_from_slice(&sums);
-    add_rows(&mut columns[H..], m, &n.limbs[H..]);
+    all_of_m[row..][..H].copy_from_slice(&m);
+    add_rows(&mut columns[H..], m, &n[H..]);
 }
 
 /// columns += rows·b.
@@ -171,21 +172,12 @@ fn advance<const H: usize>(
     lowest
 }
 
-/// Brings every column below 2^52. The whole is below R², so nothing carries out.
-#[target_feature(enable = "avx512f")]
-fn carry(columns: &mut [Vector]) {
-    let mut carried = zero();
-    for column in columns {
-        (*column, carried) = split(add(*column, carried));
-    }
-}
-
-/// A column's limb and its carry.
+/// A column's limb and its carry, which is negative if the column is.
 #[inline]
 #[target_feature(enable = "avx512f")]
-fn split(column: Vector) -> (Vector, Vector) {
+pub fn split(column: Vector) -> (Vector, Vector) {
     let limb = and(column, splat(LIMB_MASK.cast_signed()));
-    (limb, _mm512_srli_epi64::<52>(column))
+    (limb, _mm512_srai_epi64::<52>(column))
 }
 
 #[inline]
