@@ -52,7 +52,8 @@ fn draw_descent(area: &Area, report: &Report) -> Drawn {
         .build_cartesian_2d(0..deepest + 1, 0..report.bits + report.bits / 20 + 1)?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .max_light_lines(1) // With 0, plotters never returns.
+        .light_line_style(GRID)
         .bold_line_style(GRID)
         .label_style((FONT, 15))
         .x_desc("steps taken")
@@ -109,7 +110,8 @@ fn draw_phases(area: &Area, report: &Report) -> Drawn {
     chart
         .configure_mesh()
         .disable_y_mesh()
-        .max_light_lines(0)
+        .max_light_lines(1)
+        .light_line_style(GRID)
         .bold_line_style(GRID)
         .x_labels(5)
         .label_style((FONT, 15))

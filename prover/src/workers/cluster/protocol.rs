@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Source};
+use mpi::traits::{Communicator, MatchedReceiveVec, Source};
 use mpi::{Rank, Tag};
 
 /// To rank 0, once: the program's version and the rank's thread count.
@@ -37,8 +37,8 @@ pub(super) fn world() -> SimpleCommunicator {
 pub(super) fn try_receive() -> Option<Message> {
     let probe = || world().any_process().immediate_matched_probe();
     // A probe that finds nothing also drives the transport, and so may prepare the next.
-    let (message, _) = probe().or_else(probe)?;
-    let (bytes, status) = message.matched_receive_vec();
+    let found = probe().or_else(probe)?;
+    let (bytes, status) = found.matched_receive_vec();
     Some(Message {
         sender: status.source_rank(),
         tag: status.tag(),
