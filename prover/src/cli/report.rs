@@ -57,6 +57,11 @@ impl Report {
             counted(self.stats.steps.len(), "step"),
             counted(*threads, "thread"),
         );
+        let steps = if self.stats.steps.is_empty() {
+            "proved"
+        } else {
+            &steps
+        };
         format!("{steps} in {seconds:.3} s ({threads}, {backend})")
     }
 

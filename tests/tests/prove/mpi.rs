@@ -1,0 +1,144 @@
+//! Real `mpirun` jobs over shared memory. They run when `ECPP_MPI_PROVE` names a `prove` that was
+//! built with the feature `mpi`.
+
+use std::process::Command;
+use std::{env, fs};
+
+use ecpp_tests::run;
+
+use crate::support::*;
+
+/// `mpirun` with ranks that leave their process ids in `rank-0`, `rank-1`, ….
+fn mpirun(scratch: &Scratch, ranks: u32, arguments: &[&str]) -> Option<Command> {
+    let Some(binary) = env::var_os("ECPP_MPI_PROVE") else {
+        eprintln!("skipped: ECPP_MPI_PROVE names no binary");
+        return None;
+    };
+    let mut command = scratch.command("mpirun");
+    command.args([
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "-n",
+        &ranks.to_string(),
+    ]);
+    command.args([
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+    ]);
+    command.args([
+        "sh",
+        "-c",
+        r#"echo $$ > "rank-$OMPI_COMM_WORLD_RANK"; exec "$0" --mpi "$@""#,
+    ]);
+    command
+        .arg(fs::canonicalize(binary).unwrap())
+        .args(arguments);
+    Some(command)
+}
+
+#[test]
+fn a_binary_without_the_feature_says_how_to_get_it() {
+    if run_prove(&["--version"]).stdout.contains("with MPI") {
+        return eprintln!("skipped: this binary has the feature");
+    }
+    assert_fails(&run_prove(&["--mpi", "7"]), 2, "--features mpi");
+}
+
+#[test]
+fn every_phase_is_handed_out() {
+    let (scratch, n) = (Scratch::new(), random_prime(300, 9).to_string());
+    let arguments = [&n, "--threads=2", "--strip=rho,ecm", "--stats=stats.json"];
+    let Some(mut job) = mpirun(&scratch, 3, &arguments) else {
+        return;
+    };
+    let outcome = run(&mut job);
+    assert_eq!(outcome.code, 0, "{outcome:?}");
+    assert_eq!(
+        outcome.stdout,
+        certificate(&n, &["--threads=4", "--strip=rho,ecm"])
+    );
+
+    let stats = scratch.json("stats.json");
+    assert_eq!(
+        (&stats["threads"], &stats["mpi"]["ranks"]),
+        (&4.into(), &3.into())
+    );
+    for name in [
+        "square-root",
+        "cornacchia",
+        "trial-division",
+        "strip",
+        "prime-test",
+        "witness",
+        "self-check",
+    ] {
+        let count = |field| stats["mpi"]["jobs"][name][field].as_u64().unwrap_or(0);
+        assert!(
+            count("batches") > 0 && count("messages") > 2 * count("batches"),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn the_job_ends_with_the_status_of_rank_0() {
+    let scratch = Scratch::new();
+    for (ranks, n, code, words) in [(3, "91", 1, "composite"), (2, "9x", 2, "column 2")] {
+        let Some(mut job) = mpirun(&scratch, ranks, &[n]) else {
+            return;
+        };
+        assert_fails(&run(&mut job), code, words);
+    }
+    for (ranks, n) in [(1, "618970019642690137449562111"), (3, "7")] {
+        assert_proves(&run(&mut mpirun(&scratch, ranks, &[n]).unwrap()).stdout, &n);
+    }
+}
+
+#[test]
+fn a_killed_rank_ends_the_job_and_the_checkpoint_resumes_it() {
+    let (scratch, n) = (Scratch::new(), random_prime(800, 10).to_string());
+    let arguments = [&n, "--threads=1", "--checkpoint=work", "-on.cert"];
+    let records = || scratch.read("work/journal-a.log").lines().count();
+    for victim in [2, 0] {
+        let Some(mut job) = mpirun(&scratch, 3, &arguments) else {
+            return;
+        };
+        let (before, running) = (records(), Running::start(&mut job));
+        wait_until("two steps are saved", || records() > before + 2);
+        let process = scratch
+            .read(&format!("rank-{victim}"))
+            .trim()
+            .parse()
+            .unwrap();
+        assert!(send_signal("KILL", process));
+        let outcome = running.finish();
+        assert_fails(&outcome, 137, &format!("rank {victim}"));
+        assert_eq!(
+            outcome.stderr.contains("to resume"),
+            victim != 0,
+            "{outcome:?}"
+        );
+        assert!(!scratch.path("n.cert").exists());
+    }
+
+    let mut alone = Running::start(&mut scratch.prove(&arguments));
+    let before = records();
+    wait_until("a run without MPI has added to the checkpoint", || {
+        records() > before + 1
+    });
+    alone.kill();
+    alone.finish();
+    let outcome = run(&mut mpirun(&scratch, 2, &arguments).unwrap());
+    assert!(
+        outcome.code == 0 && outcome.stderr.contains("resuming"),
+        "{outcome:?}"
+    );
+    assert_proves(&scratch.read("n.cert"), &n);
+}
