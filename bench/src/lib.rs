@@ -1,1 +1,0 @@
-//! Benchmarks and soak runs of prove and verify.

@@ -1,0 +1,59 @@
+//! Benchmarks and soak runs of `prove` and `verify`, with PARI/GP as the rival.
+//!
+//! Tables go to standard output as Markdown, and progress to standard error.
+
+mod commands;
+mod machine;
+mod pari;
+mod primes;
+mod process;
+mod programs;
+mod prover_stats;
+mod statistics;
+mod table;
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use clap::Parser;
+
+use commands::{awkward, batch, plot, predictions, prove, soak, variants, verify};
+
+/// Benchmarks and soak runs of prove and verify. Prints Markdown tables.
+#[derive(Parser)]
+#[command(name = "ecpp-bench")]
+enum Command {
+    /// Time prove against PARI/GP's primecert
+    Prove(prove::Arguments),
+    /// Print the tables of `prove` again, from one or more saved runs
+    Tables(prove::SavedRuns),
+    /// Draw time against digits from saved runs, as SVG
+    Plot(plot::Arguments),
+    /// Time verify against PARI/GP's primecertisvalid
+    Verify(verify::Arguments),
+    /// Prove and verify thousands of primes, and report the spread of times
+    Soak(soak::Arguments),
+    /// Time the same primes under several sets of options
+    Variants(variants::Arguments),
+    /// Time named primes against random primes of their size
+    Awkward(awkward::Arguments),
+    /// Count primes per second of prove --batch and of PARI/GP's parapply
+    Batch(batch::Arguments),
+    /// Set the heuristics of Bosma, Cator, Járai and Kiss beside measurements
+    Predictions(predictions::Arguments),
+}
+
+fn main() -> Result<()> {
+    let report = match Command::parse() {
+        Command::Prove(arguments) => prove::run(&arguments),
+        Command::Tables(saved) => prove::reprint(&saved),
+        Command::Plot(arguments) => return plot::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Soak(arguments) => soak::run(&arguments),
+        Command::Variants(arguments) => variants::run(&arguments),
+        Command::Awkward(arguments) => awkward::run(&arguments),
+        Command::Batch(arguments) => batch::run(&arguments),
+        Command::Predictions(arguments) => predictions::run(&arguments),
+    }?;
+    Ok(writeln!(io::stdout(), "{}", report.trim_end())?)
+}
