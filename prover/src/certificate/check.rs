@@ -1,5 +1,7 @@
 //! The verifier's verdict on a certificate's very text.
 
+use std::sync::OnceLock;
+
 use ecpp_certificate_format::read;
 use ecpp_lanes::Backend;
 use ecpp_verifier::{Plan, Receipt, Shard};
@@ -10,16 +12,20 @@ use crate::error::Error;
 use crate::number::{shortened, to_integer};
 use crate::workers::{Job, Workers};
 
+/// MPI counts bytes in an `int`. A longer certificate is checked where it is.
+const LONGEST_MESSAGE: usize = 2_000_000_000;
+
 /// Succeeds only if `text` reads back as a proof that n is prime.
 pub(crate) fn self_check(text: &str, n: &Integer, workers: &Workers) -> Result<(), Error> {
     let plan = plan(text).map_err(Error::SelfCheck)?;
-    let proved = if workers.are_remote() {
+    let proved = if workers.are_remote() && text.len() <= LONGEST_MESSAGE {
         let count = workers.count().min(plan.steps()).max(1);
         let shards: Vec<_> = (1..=count)
             .filter_map(|index| Shard::new(index, count))
             .collect();
         let job = CheckShards {
             text: text.to_owned(),
+            plan: OnceLock::new(),
         };
         let receipts: Result<Vec<_>, _> = workers.map(&job, &shards, 1)?.into_iter().collect();
         receipts.and_then(|receipts| plan.merge(&receipts).map_err(|fault| fault.to_string()))
@@ -40,6 +46,9 @@ pub(crate) fn self_check(text: &str, n: &Integer, workers: &Workers) -> Result<(
 #[derive(Serialize, Deserialize)]
 pub(crate) struct CheckShards {
     text: String,
+    /// Shared by the threads of a rank: at record sizes it takes gigabytes.
+    #[serde(skip)]
+    plan: OnceLock<Result<Plan, String>>,
 }
 
 impl Job for CheckShards {
@@ -48,8 +57,11 @@ impl Job for CheckShards {
     type Output = Result<Receipt, String>;
 
     fn run(&self, shards: &[Shard], backend: Backend) -> Vec<Self::Output> {
+        let plan = self.plan.get_or_init(|| plan(&self.text));
         let check = |&shard: &Shard| {
-            let receipt = plan(&self.text)?.check_shard(shard, counterpart(backend), |_| ());
+            let receipt = plan
+                .as_ref()?
+                .check_shard(shard, counterpart(backend), |_| ());
             receipt.map_err(|fault| fault.to_string())
         };
         shards.iter().map(check).collect()
