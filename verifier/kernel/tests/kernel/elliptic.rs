@@ -30,6 +30,13 @@ fn a_true_step_holds_and_its_neighbours_do_not() {
 }
 
 #[test]
+fn a_true_step_holds_on_a_curve_whose_a_is_not_zero() {
+    // The order is from PARI/GP's `ellcard`.
+    let step = claim((1 << 64) + 13, [6, 2, 3], 701, 26_314_898_825_674_231);
+    assert_eq!(verdict(&step), Ok(()));
+}
+
+#[test]
 fn both_coordinates_are_compared() {
     // (q − 1)·U = U has the right x. With j = 0, some multiples of U have the right y.
     assert_eq!(
