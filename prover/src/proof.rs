@@ -63,16 +63,24 @@ pub(crate) enum Witness {
 pub(crate) enum Curve {
     /// A = 3j(1728 − j) and B = 2j(1728 − j)², for j other than 0 and 1728.
     Invariant(Integer),
-    Coefficients { a: Integer, b: Integer },
+    Coefficients {
+        a: Integer,
+        b: Integer,
+    },
 }
 
 impl Group {
-    pub fn order(&self, n: &Integer) -> Integer {
+    /// n + 1 less the order.
+    pub fn trace(&self) -> Integer {
         match self {
-            Self::NMinusOne => Integer::from(n - 1),
-            Self::NPlusOne => Integer::from(n + 1),
-            Self::Curve { trace, .. } => Integer::from(n - trace) + 1,
+            Self::NMinusOne => Integer::from(2),
+            Self::NPlusOne => Integer::new(),
+            Self::Curve { trace, .. } => trace.clone(),
         }
+    }
+
+    pub fn order(&self, n: &Integer) -> Integer {
+        n - self.trace() + 1
     }
 }
 

@@ -17,7 +17,7 @@ fn nanoseconds(count: u32, mut run: impl FnMut()) -> f64 {
         run();
         start.elapsed().as_secs_f64()
     };
-    (0..15).map(once).fold(f64::INFINITY, f64::min) * 1e9 / f64::from(count)
+    (0..40).map(once).fold(f64::INFINITY, f64::min) * 1e9 / f64::from(count)
 }
 
 fn main() {
@@ -25,11 +25,11 @@ fn main() {
     let mut random = RandState::new();
     println!("back end    bits  square ns  product ns  against mpz_powm  of the peak");
     for backend in Backend::available() {
-        let peak = nanoseconds(1 << 21, || backend.spin_limb_products(1 << 21));
+        let peak = nanoseconds(1 << 19, || backend.spin_limb_products(1 << 19));
         for &bits in if asked.is_empty() { &SIZES } else { &asked[..] } {
             let n = Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
             let x = Integer::from(n.random_below_ref(&mut random));
-            let count = (2e9 / f64::from(bits).powi(2)) as u32 + 16;
+            let count = (5e8 / f64::from(bits).powi(2)) as u32 + 4;
             let exponent = Integer::from(1) << count;
             let gmp = nanoseconds(count, || drop(x.clone().pow_mod(&exponent, &n)));
             let ring = Ring::new(backend, vec![&n; backend.lanes()]);

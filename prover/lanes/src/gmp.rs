@@ -51,11 +51,7 @@ impl Kernel for Gmp {
     }
 
     fn add_weighted(&self, wide: &mut [u64], x: &[u64], _: usize, weights: &[u64]) {
-        let (low, high) = wide.split_at_mut(x.len());
-        let carry = add_multiple(low, x, weights[0]);
-        let (length, sum) = (size(high), high.as_mut_ptr());
-        // SAFETY: `high` has `length` limbs, and GMP allows the sum to replace it.
-        unsafe { gmp::mpn_add_1(sum, sum, length, carry) };
+        add_multiple(&mut wide[..x.len()], x, weights[0]);
     }
 
     fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, _: &mut [u64]) {

@@ -4,6 +4,8 @@
 //! 2^`limb_bits`, and R = 2^(L · `limb_bits`). A *wide* number has 2L columns, which a back end
 //! may leave uncarried. Callers see to it that every resulting number lies in [0, R).
 
+use crate::limbs::Limbs;
+
 pub(crate) trait Kernel: Sync {
     fn name(&self) -> &'static str;
     fn lanes(&self) -> usize;
@@ -13,14 +15,18 @@ pub(crate) trait Kernel: Sync {
     /// Multiply-adds of two limbs in each lane, done from registers, to measure their peak rate.
     fn spin_limb_products(&self, count: u64);
 
+    fn sieve(&'static self) -> Option<&'static dyn SieveKernel> {
+        None
+    }
+
     /// wide = ab.
     fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
     /// wide = a².
     fn square(&self, wide: &mut [u64], a: &[u64], scratch: &mut [u64]);
     /// wide += ab, at most once between a product and its reduction.
     fn add_product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
-    /// wide += weights · x, where x is one number for all lanes, with limbs `x[i * stride]`.
-    fn add_weighted(&self, wide: &mut [u64], x: &[u64], stride: usize, weights: &[u64]);
+    /// wide += weights · (one lane of x). The sum stays below R.
+    fn add_weighted(&self, wide: &mut [u64], x: &[u64], lane: usize, weights: &[u64]);
     /// out = (wide + qn)/R for the q in [0, R) that makes this exact. Destroys `wide`.
     fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]);
     /// out = wide.
@@ -41,7 +47,31 @@ pub(crate) fn scratch_length(length: usize) -> usize {
 
 /// Odd moduli n, one to a lane.
 pub(crate) struct Modulus {
-    pub limbs: crate::limbs::Limbs,
+    pub limbs: Limbs,
     /// −1/n modulo the radix: one limb.
-    pub inverse: crate::limbs::Limbs,
+    pub inverse: Limbs,
+}
+
+/// Arithmetic modulo many one-limb moduli. Slices have one word for each modulus.
+pub(crate) trait SieveKernel: Sync {
+    /// Reduces x, a list of limbs, and divides it by the radix once for each limb.
+    fn reduce(&self, residues: &mut [u64], pairs: &PrimePairs, x: &[u64]);
+    /// With t = residue·scale/radix, leaves a residue non-zero if one of its primes may divide
+    /// c − t or c + t. Returns whether any is.
+    fn mark_divisors(
+        &self,
+        residues: &mut [u64],
+        pairs: &PrimePairs,
+        c: &[u64],
+        scale: &[u64],
+    ) -> bool;
+}
+
+/// Moduli that are products of two primes. Their number is a multiple of 64.
+#[cfg_attr(not(all(feature = "x86", target_arch = "x86_64")), expect(dead_code))]
+pub(crate) struct PrimePairs {
+    pub primes: [Limbs; 2],
+    pub moduli: Limbs,
+    /// −1/modulus modulo the radix.
+    pub inverses: Limbs,
 }

@@ -14,6 +14,7 @@ mod kernel;
 mod limbs;
 mod power;
 mod ring;
+mod sieve;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
 mod vector;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
@@ -21,4 +22,5 @@ mod x86;
 
 pub use backend::Backend;
 pub use power::{Power, powers};
-pub use ring::{Dividend, MAX_LANES, Residue, Ring, SMALL_BITS};
+pub use ring::{MAX_LANES, Residue, Ring, SMALL_BITS};
+pub use sieve::{Centre, SIEVE_PRIME_BITS, Sieve};

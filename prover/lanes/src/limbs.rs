@@ -39,7 +39,7 @@ impl DerefMut for Limbs {
     }
 }
 
-/// The digits of x ≥ 0 in radix 2^`limb_bits`, lowest first, followed by zeros for ever.
+/// The digits of |x| in radix 2^`limb_bits`, lowest first, followed by zeros for ever.
 pub(crate) fn split(x: &Integer, limb_bits: u32) -> impl Iterator<Item = u64> {
     let words = x.as_limbs();
     let word = move |index: usize| u128::from(words.get(index).copied().unwrap_or(0));
@@ -68,4 +68,10 @@ pub(crate) fn join(limbs: impl ExactSizeIterator<Item = u64>, limb_bits: u32) ->
 
 pub(crate) fn limb_mask(limb_bits: u32) -> u64 {
     u64::MAX >> (64 - limb_bits)
+}
+
+/// −1/n modulo 2^64 by Newton's iteration. An odd n is its own inverse modulo 8.
+pub(crate) fn negated_inverse(n: u64) -> u64 {
+    let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
+    (0..5).fold(n, refine).wrapping_neg()
 }

@@ -14,6 +14,8 @@ pub struct Power<'a> {
 
 /// Bases below 2^24 cost a pass over the limbs instead of a product.
 const SMALL_BASE_BITS: u32 = 24;
+/// The sizes at which that beats `mpz_powm` on a lone number, which has a quicker reduction.
+const LONE_SIZES: std::ops::Range<u32> = 1000..6000;
 
 /// The value of each power, in [0, modulus). Neighbours share a vector, so they should be of
 /// about the same size.
@@ -25,15 +27,17 @@ pub fn powers(backend: Backend, powers: &[Power]) -> Vec<Integer> {
 }
 
 fn one_batch(backend: Backend, batch: &[Power]) -> Vec<Integer> {
-    if let [power] = batch {
-        let base = power.base.clone();
-        let value = base.pow_mod(&power.exponent, power.modulus);
-        return vec![value.expect("the exponent is not negative")];
-    }
     let moduli = batch.iter().map(|power| power.modulus);
     let exponents: Vec<&Integer> = batch.iter().map(|power| &power.exponent).collect();
     let bases = batch.iter().map(|power| &power.base);
     let base_bits = longest(bases.clone());
+    if let [power] = batch
+        && (base_bits > SMALL_BASE_BITS || !LONE_SIZES.contains(&longest(moduli.clone())))
+    {
+        let base = power.base.clone();
+        let value = base.pow_mod(&power.exponent, power.modulus);
+        return vec![value.expect("the exponent is not negative")];
+    }
     if base_bits > SMALL_BASE_BITS {
         let ring = Ring::new(backend, moduli);
         return ring.integers(&ring.power(&ring.residue(bases), &exponents));

@@ -8,11 +8,10 @@
 use std::cell::{OnceCell, RefCell};
 
 use rug::Integer;
-use rug::integer::IntegerExt64;
 
 use crate::backend::Backend;
 use crate::kernel::{Kernel, Modulus, scratch_length};
-use crate::limbs::{Limbs, join, limb_mask, split};
+use crate::limbs::{Limbs, join, limb_mask, negated_inverse, split};
 
 /// No back end has more lanes.
 pub const MAX_LANES: usize = 8;
@@ -65,21 +64,6 @@ impl Clone for Residue {
     }
 }
 
-/// A long number, cut into the limbs of one back end for [`Ring::scaled_remainders`].
-pub struct Dividend {
-    limbs: Vec<u64>,
-    limb_bits: u32,
-}
-
-impl Dividend {
-    pub fn new(backend: Backend, x: &Integer) -> Self {
-        let limb_bits = backend.kernel.limb_bits();
-        let count = x.significant_bits_64().div_ceil(limb_bits.into());
-        let limbs = split(x, limb_bits).take(count as usize).collect();
-        Self { limbs, limb_bits }
-    }
-}
-
 impl Ring {
     pub fn new<'a>(backend: Backend, moduli: impl IntoIterator<Item = &'a Integer>) -> Self {
         Self::with_headroom(backend, moduli, USUAL_HEADROOM)
@@ -101,7 +85,7 @@ impl Ring {
         let headroom = length as u32 * limb_bits - bits;
         let mut inverse = Limbs::zeroed(lanes);
         for (inverse, n) in inverse.iter_mut().zip(&moduli) {
-            *inverse = word_inverse(n.to_u64_wrapping()).wrapping_neg() & limb_mask(limb_bits);
+            *inverse = negated_inverse(n.to_u64_wrapping()) & limb_mask(limb_bits);
         }
         let limbs = interleave(kernel, length, moduli.iter().cloned());
         Self {
@@ -146,9 +130,17 @@ impl Ring {
 
     /// The values of a residue, each in [0, n).
     pub fn integers(&self, x: &Residue) -> Vec<Integer> {
+        let space = &mut *self.workspace.borrow_mut();
+        let (low, high) = space.wide.split_at_mut(x.limbs.len());
+        low.copy_from_slice(&x.limbs);
+        high.fill(0);
         let mut plain = x.clone();
-        self.divide_by_radix_power(&mut plain, &[]);
-        self.representatives(&plain)
+        self.reduce(&mut plain, space, x.bound);
+        let lane = |(index, n): (usize, &Integer)| {
+            let limbs = plain.limbs[index..].iter().step_by(self.kernel.lanes());
+            join(limbs.copied(), self.kernel.limb_bits()) % n
+        };
+        self.moduli.iter().enumerate().map(lane).collect()
     }
 
     /// a = ab.
@@ -222,11 +214,10 @@ impl Ring {
         terms: impl IntoIterator<Item = (&'a Residue, usize, &'a [u64; MAX_LANES])>,
     ) {
         let wide = &mut self.workspace.borrow_mut().wide;
-        let lanes = self.kernel.lanes();
-        wide[..(self.length + 1) * lanes].fill(0);
+        wide[..out.limbs.len()].fill(0);
         let mut bound = 0.0;
         for (x, lane, weights) in terms {
-            (self.kernel).add_weighted(wide, &x.limbs[lane..], lanes, weights);
+            (self.kernel).add_weighted(wide, &x.limbs, lane, weights);
             bound += x.bound * largest_small(weights);
         }
         out.bound = self.checked(bound);
@@ -247,29 +238,6 @@ impl Ring {
         }
     }
 
-    /// For each modulus n, a number ≡ x/2^k (mod n) for some k: it has the same gcd with n as x.
-    pub fn scaled_remainders(&self, x: &Dividend) -> Vec<Integer> {
-        assert_eq!(x.limb_bits, self.kernel.limb_bits());
-        let mut remainder = self.constant(0);
-        for chunk in x.limbs.chunks(self.length) {
-            self.divide_by_radix_power(&mut remainder, chunk);
-        }
-        self.representatives(&remainder)
-    }
-
-    /// x = (x + addend)/R, for an addend below R that is the same in every lane.
-    fn divide_by_radix_power(&self, x: &mut Residue, addend: &[u64]) {
-        let space = &mut *self.workspace.borrow_mut();
-        let (low, high) = space.wide.split_at_mut(x.limbs.len());
-        low.copy_from_slice(&x.limbs);
-        high.fill(0);
-        if !addend.is_empty() {
-            (self.kernel).add_weighted(&mut space.wide, addend, 1, &[1; MAX_LANES]);
-        }
-        // The result is below n + 2.
-        self.reduce(x, space, self.capacity);
-    }
-
     /// out = wide/R, where wide is at most `wide_bound`·n².
     fn reduce(&self, out: &mut Residue, space: &mut Workspace, wide_bound: f64) {
         out.bound = self.checked(wide_bound / self.capacity + 1.0);
@@ -280,16 +248,6 @@ impl Ring {
     fn checked(&self, bound: f64) -> f64 {
         assert!(bound <= self.capacity, "a formula needs more headroom");
         bound
-    }
-
-    /// The numbers in the lanes, reduced but not divided by R.
-    fn representatives(&self, x: &Residue) -> Vec<Integer> {
-        let lane = |index: usize| {
-            let limbs = x.limbs[index..].iter().step_by(self.kernel.lanes());
-            join(limbs.copied(), self.kernel.limb_bits())
-        };
-        let moduli = self.moduli.iter().enumerate();
-        moduli.map(|(index, n)| lane(index) % n).collect()
     }
 }
 
@@ -315,11 +273,4 @@ fn interleave(kernel: &dyn Kernel, length: usize, numbers: impl Iterator<Item = 
         }
     }
     words
-}
-
-/// 1/n modulo 2^64 by Newton's iteration. An odd n is its own inverse modulo 8.
-fn word_inverse(n: u64) -> u64 {
-    (0..5).fold(n, |x, _| {
-        x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)))
-    })
 }

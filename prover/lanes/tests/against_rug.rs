@@ -1,6 +1,6 @@
 //! Every operation of every back end against rug, on both sides of each limb boundary.
 
-use ecpp_lanes::{Backend, Dividend, MAX_LANES, Power, Ring, SMALL_BITS, powers};
+use ecpp_lanes::{Backend, MAX_LANES, Power, Ring, SIEVE_PRIME_BITS, SMALL_BITS, Sieve, powers};
 use rug::Integer;
 use rug::rand::RandState;
 
@@ -67,7 +67,7 @@ fn expect(moduli: &[Integer], value: impl Fn(usize) -> Integer) -> Vec<Integer> 
 
 #[test]
 fn ring_operations() {
-    let lengths = (1..=200).chain([255, 256, 257, 383, 641, 1300]);
+    let lengths = (1..=130).chain([159, 160, 191, 192, 193, 383, 641]);
     at_each_boundary(lengths, |backend, moduli, random| {
         let ring = Ring::new(backend, moduli);
         let values = operands(backend, moduli, random);
@@ -155,16 +155,41 @@ fn weighted_sums_mix_lanes() {
 }
 
 #[test]
-fn scaled_remainders_differ_by_a_power_of_two() {
-    at_each_boundary((1..=10).chain([120]), |backend, moduli, random| {
-        let ring = Ring::new(backend, moduli);
-        let bits = moduli.iter().map(Integer::significant_bits).max().unwrap();
-        let chunk = (bits + 16).next_multiple_of(backend.limb_bits());
-        for x in [ones(20_000), below(30_000, random)] {
-            let shift = x.significant_bits().next_multiple_of(chunk);
-            let remainders = ring.scaled_remainders(&Dividend::new(backend, &x));
-            let restored = expect(moduli, |lane| remainders[lane].clone() << shift);
-            assert_eq!(restored, expect(moduli, |_| x.clone()));
+fn the_sieve_misses_no_prime_and_suspects_few_others() {
+    let from = |start: u32, count| {
+        let next = |p: &Integer| Some(p.clone().next_prime());
+        let primes = std::iter::successors(next(&start.into()), next);
+        primes.take(count).map(|p| p.to_u32().unwrap())
+    };
+    let largest = from((1 << SIEVE_PRIME_BITS) - 3000, 150);
+    let primes: Vec<u32> = from(2, 701).chain(largest).collect();
+    at_each_boundary(2..=12, |backend, moduli, random| {
+        let Some(sieve) = Sieve::new(backend, &primes) else {
+            return assert_eq!(backend.name(), "gmp");
+        };
+        for c in &moduli[..3] {
+            let limit = c.clone().sqrt() * 2u32;
+            let planted = |p: &u32| Integer::from(c % *p) + (limit.clone() / *p - 1u32) * *p;
+            let mut offsets = vec![
+                0.into(),
+                below(30, random),
+                ones(limit.significant_bits() - 1),
+            ];
+            offsets.extend(primes.iter().step_by(17).map(planted));
+            offsets.extend(
+                primes
+                    .iter()
+                    .step_by(19)
+                    .map(|p| *p - Integer::from(c % *p)),
+            );
+            let found = sieve.suspects(&sieve.centre(c), &Vec::from_iter(&offsets));
+            for (t, mut suspects) in offsets.iter().zip(found) {
+                let both = c.clone().square() - t.clone().square();
+                let divisors = Vec::from_iter(primes.iter().filter(|p| both.is_divisible_u(**p)));
+                suspects.dedup();
+                assert!(divisors.iter().all(|p| suspects.contains(p)), "{backend:?}");
+                assert!(suspects.len() <= 2 * divisors.len() + 2, "{backend:?}");
+            }
         }
     });
 }

@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::arithmetic::search_limit;
 use super::arithmetic::small_primes::{is_small_prime, primes_up_to};
 use super::descent::Context;
+use super::descent::trial_division::TrialDivision;
 use crate::error::Error;
-use crate::proof::PocklingtonFactor;
+use crate::proof::{Group, PocklingtonFactor};
 use crate::stats::Phase;
 use crate::workers::Job;
 
@@ -19,10 +20,13 @@ pub(super) fn find(
     n: &Integer,
     context: &mut Context,
 ) -> Result<Option<Vec<PocklingtonFactor>>, Error> {
-    let division = context.plan(n).trial_division;
-    let order = [Integer::from(n - 1)];
-    let rough = context.run(Phase::TrialDivision, &division, &order, 1)?;
-    let smooth = Integer::from(&order[0] / &rough[0]);
+    let division = context.plan(n).division;
+    let job = TrialDivision {
+        n: n.clone(),
+        division,
+    };
+    let rough = context.run(Phase::TrialDivision, &job, &[Group::NMinusOne.trace()], 1)?;
+    let smooth = Integer::from(n - 1) / &rough[0];
     let cube_root = n.clone().root(3);
     if smooth <= cube_root {
         return Ok(None);

@@ -94,8 +94,9 @@ pub(crate) fn find_proof(
 /// Makes the two tables that the first level needs, side by side.
 fn build_tables(n: &Integer, context: &mut Context) {
     let (start, plan) = (Instant::now(), context.plan(n));
+    let backend = context.workers.backend();
     rayon::join(
-        || plan.trial_division.primorial(),
+        || plan.division.prepare(backend),
         || ClassNumbers::up_to(plan.discriminant_limit),
     );
     context.stats.charge(Phase::Tables, start, 2, 0);

@@ -28,6 +28,7 @@ pub(super) fn product<V: Vector>(columns: &mut [V], a: &[V], b: &[V], scratch: &
 /// columns = a².
 pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V], scratch: &mut [V]) {
     if a.len() < V::THRESHOLDS.karatsuba_square {
+        linear::clear(columns);
         return schoolbook::square(columns, a);
     }
     let h = a.len().div_ceil(2);

@@ -25,7 +25,8 @@ fn carried<V: Vector>(column: V, carry: &mut V) -> V {
 
 compiled! {
     fn clear(columns: &mut [V]) {
-        columns.fill(V::splat(0));
+        // A zero that the compiler knows would become a call of `memset`, which is slower.
+        columns.fill(V::splat(std::hint::black_box(0)));
     }
 }
 
@@ -71,16 +72,14 @@ compiled! {
 }
 
 compiled! {
-    fn add_weighted(columns: &mut [V], x: &[u64], stride: usize, weights: &[u64]) {
+    fn add_weighted(columns: &mut [V], x: &[u64], lane: usize, weights: &[u64]) {
         let weights = [load::<V>(weights).left()];
-        let (mut column, mut index) = (columns[0], 0);
-        while let Some(limb) = x.get(index * stride) {
-            let mut pair = [column, columns[index + 1]];
-            V::add_row(&mut pair, &weights, V::splat(*limb).right());
-            [columns[index], column] = pair;
-            index += 1;
+        let mut high = V::splat(0);
+        for (column, limbs) in columns.iter_mut().zip(x.chunks_exact(V::LANES)) {
+            let mut pair = [column.plus(high), V::splat(0)];
+            V::add_row(&mut pair, &weights, V::splat(limbs[lane]).right());
+            [*column, high] = pair;
         }
-        columns[index] = column;
     }
 }
 

@@ -6,11 +6,11 @@
 mod karatsuba;
 mod linear;
 mod schoolbook;
+mod sieve;
 
-use std::hint::black_box;
 use std::marker::PhantomData;
 
-use crate::kernel::{Kernel, Modulus};
+use crate::kernel::{Kernel, Modulus, SieveKernel};
 
 /// One limb or column of every lane.
 ///
@@ -47,6 +47,17 @@ pub(crate) unsafe trait Vector: Copy + Sync + 'static {
     fn add_row(columns: &mut [Self], a: &[Self::Left], x: Self::Right);
     /// This column times `factor`, modulo the radix.
     fn low_product(self, factor: Self::Left) -> Self;
+    /// (self + limb)/radix modulo a one-limb modulus, by a step of Montgomery's reduction. If self
+    /// is at most the modulus plus 1, so is the result.
+    #[inline(always)]
+    fn shift_in(self, limb: u64, modulus: Self::Left, inverse: Self::Left) -> Self {
+        let mut pair = [self.plus(Self::splat(limb)), Self::splat(0)];
+        let multiple = pair[0].low_product(inverse).right();
+        Self::add_row(&mut pair, &[modulus], multiple);
+        pair[1].plus(pair[0].carry())
+    }
+    /// See [`Kernel::spin_limb_products`].
+    fn spin_limb_products(count: u64);
 }
 
 /// The sizes from which the next algorithm wins, found with `cargo bench -p ecpp-lanes`.
@@ -88,20 +99,11 @@ impl<V: Vector> Kernel for VectorKernel<V> {
     }
 
     fn spin_limb_products(&self, count: u64) {
-        V::compiled(
-            #[inline(always)]
-            || {
-                let limbs = black_box([V::splat(3); 2 * schoolbook::MAX_TILE]);
-                let a = limbs.map(V::left);
-                let mut rows = [[limbs[0]; schoolbook::MAX_TILE + 1]; 2];
-                for x in 0..count / (2 * V::TILE as u64) {
-                    let x = V::splat(x).right();
-                    V::add_row(&mut rows[0][..=V::TILE], &a[..V::TILE], x);
-                    V::add_row(&mut rows[1][..=V::TILE], &a[V::TILE..2 * V::TILE], x);
-                }
-                black_box(rows);
-            },
-        );
+        V::spin_limb_products(count);
+    }
+
+    fn sieve(&'static self) -> Option<&'static dyn SieveKernel> {
+        Some(self)
     }
 
     fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
@@ -116,8 +118,8 @@ impl<V: Vector> Kernel for VectorKernel<V> {
         karatsuba::add_product::<V>(write(wide), read(a), read(b), write(scratch));
     }
 
-    fn add_weighted(&self, wide: &mut [u64], x: &[u64], stride: usize, weights: &[u64]) {
-        linear::add_weighted::<V>(write(wide), x, stride, weights);
+    fn add_weighted(&self, wide: &mut [u64], x: &[u64], lane: usize, weights: &[u64]) {
+        linear::add_weighted::<V>(write(wide), x, lane, weights);
     }
 
     fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]) {
@@ -166,4 +168,16 @@ fn write<V: Vector>(words: &mut [u64]) -> &mut [V] {
 fn load<V: Vector>(words: &[u64]) -> V {
     // SAFETY: the slice has `LANES` words, which is a vector, and alignment is not assumed.
     unsafe { words[..V::LANES].as_ptr().cast::<V>().read_unaligned() }
+}
+
+/// Puts a vector in the first `LANES` words.
+#[inline(always)]
+fn store<V: Vector>(words: &mut [u64], x: V) {
+    // SAFETY: as in `load`, and the borrow is exclusive.
+    unsafe {
+        words[..V::LANES]
+            .as_mut_ptr()
+            .cast::<V>()
+            .write_unaligned(x)
+    }
 }

@@ -69,12 +69,11 @@ pub(super) fn add_product<V: Vector>(columns: &mut [V], a: &[V], b: &[V]) {
     );
 }
 
-/// columns = a²: the products above the diagonal, doubled, plus the diagonal.
+/// Turns cleared columns into a²: the products above the diagonal, doubled, plus the diagonal.
 pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V]) {
     V::compiled(
         #[inline(always)]
         || {
-            columns.fill(V::splat(0));
             for tile in tiles::<V>(a.len()) {
                 let (columns, rest) = (&mut columns[2 * tile.start..], &a[tile.start..]);
                 with_height!(tile.len(), square_tile(columns, rest));

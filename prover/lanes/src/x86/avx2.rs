@@ -8,6 +8,7 @@
 //! product is then five instructions.
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 
 use super::intrinsics;
 use crate::kernel::Kernel;
@@ -48,7 +49,8 @@ impl Avx2 {
         intrinsics!({
             let high = _mm256_fmadd_pd(a, x, _mm256_set1_pd(HIGH));
             let rounded = _mm256_sub_pd(high, _mm256_set1_pd(HIGH + LOW));
-            let low = _mm256_fnmadd_pd(a, x, rounded);
+            // With `a` first, the compiler would keep its negative in a register as well.
+            let low = _mm256_fnmadd_pd(x, a, rounded);
             (
                 Self(_mm256_castpd_si256(low)),
                 Self(_mm256_castpd_si256(high)),
@@ -62,11 +64,11 @@ unsafe impl Vector for Avx2 {
     const NAME: &'static str = "avx2";
     const LANES: usize = 4;
     const LIMB_BITS: u32 = 51;
-    const TILE: usize = 5;
+    const TILE: usize = 6;
     const THRESHOLDS: Thresholds = Thresholds {
-        karatsuba_product: 28,
-        karatsuba_square: 48,
-        split_reduction: 60,
+        karatsuba_product: 36,
+        karatsuba_square: 70,
+        split_reduction: 72,
         gmp_bits: 60_000,
     };
 
@@ -136,5 +138,22 @@ unsafe impl Vector for Avx2 {
     #[inline(always)]
     fn low_product(self, factor: __m256d) -> Self {
         Self::split_product(factor, self.low().right()).0.low()
+    }
+
+    /// A limb product has two multiply-adds, and twelve sums hide their latency.
+    fn spin_limb_products(count: u64) {
+        Self::compiled(
+            #[inline(always)]
+            || {
+                let mut sums = black_box([Self::splat(1).right(); 12]);
+                let x = black_box(sums[0]);
+                for _ in 0..count / 6 {
+                    for sum in &mut sums {
+                        *sum = intrinsics!(_mm256_fmadd_pd(x, x, *sum));
+                    }
+                }
+                black_box(sums);
+            },
+        );
     }
 }

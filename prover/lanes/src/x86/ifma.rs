@@ -1,6 +1,7 @@
 //! AVX-512 IFMA: eight lanes of 52-bit limbs, and two instructions to a limb product.
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 
 use super::intrinsics;
 use crate::kernel::Kernel;
@@ -90,5 +91,35 @@ unsafe impl Vector for Ifma {
     fn low_product(self, factor: __m512i) -> Self {
         let zero = Self::splat(0);
         Self(intrinsics!(_mm512_madd52lo_epu64(zero.0, self.0, factor)))
+    }
+
+    /// The low half of the product only rounds the sum up to a multiple of the radix, so adding
+    /// 2^52 − 1 beforehand gives the same carry.
+    #[inline(always)]
+    fn shift_in(self, limb: u64, modulus: __m512i, inverse: __m512i) -> Self {
+        let rounded = self.plus(Self::splat(limb + ((1 << 52) - 1)));
+        let multiple = intrinsics!(_mm512_madd52lo_epu64(inverse, rounded.0, inverse));
+        Self(intrinsics!(_mm512_madd52hi_epu64(
+            rounded.carry().0,
+            multiple,
+            modulus
+        )))
+    }
+
+    /// A limb product has two multiply-adds, and twelve sums hide their latency.
+    fn spin_limb_products(count: u64) {
+        Self::compiled(
+            #[inline(always)]
+            || {
+                let mut sums = black_box([Self::splat(1).right(); 12]);
+                let x = black_box(sums[0]);
+                for _ in 0..count / 6 {
+                    for sum in &mut sums {
+                        *sum = intrinsics!(_mm512_madd52lo_epu64(*sum, *sum, x));
+                    }
+                }
+                black_box(sums);
+            },
+        );
     }
 }

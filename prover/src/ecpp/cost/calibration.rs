@@ -12,7 +12,7 @@ use crate::ecpp::class_field::{self, Path};
 use crate::ecpp::descent::class_numbers::ClassNumbers;
 use crate::ecpp::descent::cornacchia::Cornacchia;
 use crate::ecpp::descent::prime_tests::PrimeTest;
-use crate::ecpp::descent::trial_division::TrialDivision;
+use crate::ecpp::descent::trial_division::{Division, TrialDivision};
 use crate::workers::Job;
 
 /// The least time of at least two runs, in nanoseconds.
@@ -31,10 +31,10 @@ fn per_item<J: Job>(job: &J, items: &[J::Item], backend: Backend) -> f64 {
     nanoseconds(|| job.run(items, backend)) / items.len() as f64
 }
 
-fn row(backend: Backend, bits: u32) -> [f64; 5] {
+fn row(backend: Backend, bits: u32) -> [f64; 6] {
     let mut random = RandState::new();
     let mut odd = || Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
-    let bound_bits = (2 * bits.ilog2() - 4).max(15);
+    let bound_bits = (2 * bits.ilog2() - 4).max(17);
     // One of two workers' share of a round.
     let tree_size = (TREE_ROUND * f64::from(bits) / f64::from(4 * bound_bits)) as usize + 1;
     let numbers: Vec<Integer> = (0..tree_size.max(16)).map(|_| odd()).collect();
@@ -47,25 +47,33 @@ fn row(backend: Backend, bits: u32) -> [f64; 5] {
             .to_vec(),
     };
     let products = [3, 7, 11, 19].map(|p| [5 * 13, 5 * 17, 13 * 17, 5 * 13 * 29].map(|k| p * k));
-    let division = |bound_bits, by_tree, orders| {
-        per_item(
-            &TrialDivision {
-                bound_bits,
-                by_tree,
-            },
-            orders,
-            backend,
-        )
+    let halves = numbers.iter().map(|x| Integer::from(x >> (bits / 2 + 1)));
+    let traces: Vec<Integer> = halves.flat_map(|t| [-t.clone(), t]).collect();
+    let division = |by_tree, count: usize| {
+        let [fixed, whole] = [bits.ilog2() + 1, bound_bits].map(|bound_bits| {
+            let (n, division) = (
+                cornacchia.n.clone(),
+                Division {
+                    bound_bits,
+                    by_tree,
+                },
+            );
+            per_item(&TrialDivision { n, division }, &traces[..count], backend)
+        });
+        [
+            fixed,
+            (whole - fixed) * (20.0 - f64::from(bound_bits)).exp2(),
+        ]
     };
-    let fixed = division(4, false, &numbers[..16]);
-    let rate = |time: f64| (time - fixed).max(1.0) * (20.0 - f64::from(bound_bits)).exp2();
-    [
-        per_item(&PrimeTest, vector, backend),
-        per_item(&cornacchia, &products.concat().repeat(4), backend),
-        fixed,
-        rate(division(bound_bits, false, vector)),
-        rate(division(bound_bits, true, &numbers[..tree_size])),
-    ]
+    let tree = division(true, tree_size);
+    let sieve = if backend.lanes() > 1 {
+        division(false, 12)
+    } else {
+        tree
+    };
+    let test = per_item(&PrimeTest, vector, backend);
+    let cornacchia = per_item(&cornacchia, &products.concat().repeat(4), backend);
+    [test, cornacchia, sieve[0], sieve[1], tree[0], tree[1]]
 }
 
 /// The mean squared precision, in thousands of bits, and the mean time for a value.

@@ -11,39 +11,39 @@
 /// The rows of the tables are for 2^7, 2^8, … bits.
 pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
 
-/// Nanoseconds an item for: a test; Cornacchia; trial division's fixed part; and its part for
-/// each 2^20 of the bound, in lanes and by the tree.
-pub(super) type Table = [[f64; 5]; 8];
+/// Nanoseconds an item for: a test; Cornacchia; and trial division by the sieve and by the tree,
+/// each as a fixed part and a part for each 2^20 of the bound. GMP has only the tree.
+pub(super) type Table = [[f64; 6]; 8];
 
 pub(super) const IFMA: Table = [
-    [9.51e2, 6.64e2, 6.38e2, 1.54e4, 9e4],
-    [2.48e3, 1.09e3, 1.14e3, 1.81e4, 7.76e4],
-    [8.59e3, 1.88e3, 1.94e3, 3.53e4, 1.44e5],
-    [4.20e4, 4.12e3, 3.66e3, 3.98e4, 1.91e5],
-    [2.42e5, 1.02e4, 7.72e3, 5.93e4, 2.08e5],
-    [1.64e6, 2.90e4, 3.01e4, 9.47e4, 1.90e5],
-    [1.19e7, 9.35e4, 7.59e4, 2.01e5, 1.49e5],
-    [8.16e7, 3.19e5, 2.10e5, 3.38e5, 1.24e5],
+    [9.51e2, 6.64e2, 1.28e+02, 2.00e+04, 6.38e2, 9e4],
+    [2.48e3, 1.09e3, 2.28e+02, 2.00e+04, 1.14e3, 7.76e4],
+    [8.59e3, 1.88e3, 3.88e+02, 2.30e+04, 1.94e3, 1.44e5],
+    [4.20e4, 4.12e3, 7.32e+02, 3.00e+04, 3.66e3, 1.91e5],
+    [2.42e5, 1.02e4, 1.54e+03, 4.20e+04, 7.72e3, 2.08e5],
+    [1.64e6, 2.90e4, 6.02e+03, 6.50e+04, 3.01e4, 1.90e5],
+    [1.19e7, 9.35e4, 1.52e+04, 1.10e+05, 7.59e4, 1.49e5],
+    [8.16e7, 3.19e5, 4.20e+04, 2.00e+05, 2.10e5, 1.24e5],
 ];
 pub(super) const AVX2: Table = [
-    [2.48e3, 6.70e2, 7.36e2, 9e4, 9e4],
-    [9.10e3, 1.07e3, 1.20e3, 1.43e5, 7.02e4],
-    [3.50e4, 1.88e3, 2.09e3, 1.50e5, 1.32e5],
-    [1.74e5, 4.00e3, 3.78e3, 1.87e5, 1.84e5],
-    [1.09e6, 1.01e4, 8.08e3, 2.73e5, 2.08e5],
-    [7.36e6, 2.97e4, 3.14e4, 4.52e5, 1.86e5],
-    [4.69e7, 9.29e4, 7.95e4, 7.71e5, 1.35e5],
-    [3.06e8, 3.20e5, 2.17e5, 1.32e6, 1.02e5],
+    [2.48e3, 6.70e2, 1.47e+02, 1.60e+05, 7.36e2, 9e4],
+    [9.10e3, 1.07e3, 2.40e+02, 1.60e+05, 1.20e3, 7.02e4],
+    [3.50e4, 1.88e3, 4.18e+02, 1.84e+05, 2.09e3, 1.32e5],
+    [1.74e5, 4.00e3, 7.56e+02, 2.40e+05, 3.78e3, 1.84e5],
+    [1.09e6, 1.01e4, 1.62e+03, 3.36e+05, 8.08e3, 2.08e5],
+    [7.36e6, 2.97e4, 6.28e+03, 5.20e+05, 3.14e4, 1.86e5],
+    [4.69e7, 9.29e4, 1.59e+04, 8.80e+05, 7.95e4, 1.35e5],
+    [3.06e8, 3.20e5, 4.34e+04, 1.60e+06, 2.17e5, 1.02e5],
 ];
 pub(super) const GMP: Table = [
-    [2.17e3, 6.71e2, 1.29e3, 1.97e5, 9e4],
-    [1.23e4, 1.09e3, 1.69e3, 1.47e5, 9e4],
-    [4.96e4, 1.93e3, 2.61e3, 1.81e5, 1.05e5],
-    [2.98e5, 4.15e3, 4.54e3, 2.69e5, 1.80e5],
-    [2.07e6, 1.04e4, 8.95e3, 4.86e5, 2.08e5],
-    [1.65e7, 3.04e4, 3.37e4, 9.90e5, 1.85e5],
-    [8.62e7, 9.44e4, 8.83e4, 2.11e6, 1.33e5],
-    [4.92e8, 3.18e5, 2.53e5, 4.35e6, 9.82e4],
+    [2.17e3, 6.71e2, 2.58e+02, 9.00e+09, 1.29e3, 9e4],
+    [1.23e4, 1.09e3, 3.38e+02, 9.00e+09, 1.69e3, 9e4],
+    [4.96e4, 1.93e3, 5.22e+02, 9.00e+09, 2.61e3, 1.05e5],
+    [2.98e5, 4.15e3, 9.08e+02, 9.00e+09, 4.54e3, 1.80e5],
+    [2.07e6, 1.04e4, 1.79e+03, 9.00e+09, 8.95e3, 2.08e5],
+    [1.65e7, 3.04e4, 6.74e+03, 9.00e+09, 3.37e4, 1.85e5],
+    [8.62e7, 9.44e4, 1.77e+04, 9.00e+09, 8.83e4, 1.33e5],
+    [4.92e8, 3.18e5, 5.06e+04, 9.00e+09, 2.53e5, 9.82e4],
 ];
 /// Nanoseconds for a value of Weber's function: fixed, and at 1,000 bits.
 pub(super) const WEBER_VALUE: [f64; 2] = [2.19e4, 3.73e4];
@@ -69,8 +69,13 @@ pub(super) const DISCRIMINANT_LIMIT: PowerLaw = PowerLaw {
 };
 /// What the supply of orders usually takes.
 pub(super) const CORNACCHIAS_PER_ORDER: PowerLaw = PowerLaw {
-    at_1000_digits: 10.0,
+    at_1000_digits: 4.0,
     exponent: 0.8,
+};
+/// Nanoseconds that each order bears of making the tables of primes, for each 2^20 of the bound.
+pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
+    at_1000_digits: 1500.0,
+    exponent: -1.7,
 };
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const FEWEST_ROOTS: usize = 8;

@@ -18,14 +18,14 @@ use ecpp_lanes::Backend;
 use super::arithmetic::small_primes::prime_factors;
 use super::class_field::{self, LARGEST_DEGREE};
 use super::descent::class_numbers::LARGEST_DISCRIMINANT;
-use super::descent::trial_division::{LARGEST_BOUND_BITS, TrialDivision};
+use super::descent::trial_division::{Division, LARGEST_BOUND_BITS};
 use constants::*;
 pub(super) use ladder::{Ladder, Pass};
 use timings::Timings;
 
 /// The parameters and prices of the search at one size.
 pub(super) struct Plan {
-    pub trial_division: TrialDivision,
+    pub division: Division,
     pub discriminant_limit: u32,
     /// How many tests keep every worker's lanes full.
     pub width: usize,
@@ -66,7 +66,7 @@ impl Plan {
             let ratio = (division_time + supply_time) / (success * step_time);
             let bit_time = step_time / (b * break_even(ratio));
             Self {
-                trial_division: TrialDivision {
+                division: Division {
                     bound_bits,
                     by_tree,
                 },
@@ -83,8 +83,8 @@ impl Plan {
             }
         };
         let mut plan = with_bound(((1.5 * bits.log2()) as u32).min(LARGEST_BOUND_BITS - 4));
-        while plan.trial_division.bound_bits < LARGEST_BOUND_BITS {
-            let next = with_bound(plan.trial_division.bound_bits + 1);
+        while plan.division.bound_bits < LARGEST_BOUND_BITS {
+            let next = with_bound(plan.division.bound_bits + 1);
             if next.bit_time >= plan.bit_time {
                 break;
             }
@@ -128,12 +128,12 @@ impl Plan {
 
     /// What a cofactor's richness in discriminants saves on the next level.
     pub fn richness_bits(&self, richness: f64) -> f64 {
-        RICHNESS * f64::from(self.trial_division.bound_bits) * richness
+        RICHNESS * f64::from(self.division.bound_bits) * richness
     }
 
     /// The index of orders that take this long each to get and to divide.
     fn supply_index(&self, time: f64) -> f64 {
-        let b = f64::from(self.trial_division.bound_bits);
+        let b = f64::from(self.division.bound_bits);
         b * dickman::inverse_excess(time / (self.success * self.bit_time * b))
     }
 
@@ -177,7 +177,7 @@ impl Plan {
 
     /// The orders that one round of trial division likes to have.
     fn division_round(&self) -> usize {
-        match self.trial_division.by_tree {
+        match self.division.by_tree {
             true => ((TREE_ROUND / self.success) as usize).max(self.width),
             false => self.width,
         }
@@ -192,13 +192,9 @@ impl Plan {
         }
     }
 
-    /// How many of the waiting orders to divide now, and how many of those to a batch.
-    pub fn division_batch(&self, waiting: usize) -> (usize, usize) {
-        match self.trial_division.by_tree {
-            true => (waiting, waiting.div_ceil(self.width / self.lanes)),
-            false if waiting < self.width => (waiting, self.lanes),
-            false => (waiting - waiting % self.width, self.lanes),
-        }
+    /// One batch for each worker, with no trace parted from its negative.
+    pub fn division_batch(&self, orders: usize) -> usize {
+        orders.div_ceil(self.width / self.lanes).next_multiple_of(2)
     }
 
     /// How many orders the next discriminants should promise.
@@ -243,7 +239,7 @@ impl Plan {
     /// the index `runner_up`. A level that must start afresh has the usual index.
     pub fn retreat_index(&self, runner_up: Option<f64>, profit: f64) -> f64 {
         let overhead = STEP_OVERHEAD * self.timings.test / self.bit_time;
-        let margin = RETREAT_MARGIN * f64::from(self.trial_division.bound_bits);
+        let margin = RETREAT_MARGIN * f64::from(self.division.bound_bits);
         runner_up.unwrap_or(self.test_bits) - (profit - overhead).max(0.0) - margin
     }
 }

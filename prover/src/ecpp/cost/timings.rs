@@ -1,8 +1,8 @@
 //! The measured costs, between and beyond the sizes at which they were measured.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, SIEVE_PRIME_BITS};
 
-use super::constants::{AVX2, GMP, IFMA, SMALLEST_SIZE_BITS, WEBER_VALUE};
+use super::constants::{AVX2, GMP, IFMA, PRIME_TABLES_PER_ORDER, SMALLEST_SIZE_BITS, WEBER_VALUE};
 
 /// Nanoseconds for one item of each job, with the lanes full.
 #[derive(Clone, Copy)]
@@ -11,9 +11,8 @@ pub(super) struct Timings {
     pub test: f64,
     pub cornacchia: f64,
     /// Trial division has a fixed part, and a part for each 2^20 of the bound.
-    division_fixed: f64,
-    division_in_lanes: f64,
-    division_by_tree: f64,
+    sieve: [f64; 2],
+    tree: [f64; 2],
 }
 
 impl Timings {
@@ -23,27 +22,23 @@ impl Timings {
             "avx2" => &AVX2,
             _ => &GMP,
         };
-        let [
-            test,
-            cornacchia,
-            division_fixed,
-            division_in_lanes,
-            division_by_tree,
-        ] = std::array::from_fn(|column| interpolate(&table.map(|row| row[column]), bits));
+        let time = |column: usize| interpolate(&table.map(|row| row[column]), bits);
+        let tables = PRIME_TABLES_PER_ORDER.at(bits);
         Self {
-            test,
-            cornacchia,
-            division_fixed,
-            division_in_lanes,
-            division_by_tree,
+            test: time(0),
+            cornacchia: time(1),
+            sieve: [time(2), time(3) + tables],
+            tree: [time(4), time(5) + tables],
         }
     }
 
     /// The time for an order, and whether the tree is the quicker way.
     pub fn trial_division(&self, bound_bits: u32) -> (f64, bool) {
-        let rate = self.division_in_lanes.min(self.division_by_tree);
-        let time = self.division_fixed + rate * (f64::from(bound_bits) - 20.0).exp2();
-        (time, rate < self.division_in_lanes)
+        let time = |[fixed, rate]: [f64; 2]| fixed + rate * (f64::from(bound_bits) - 20.0).exp2();
+        match bound_bits > SIEVE_PRIME_BITS || time(self.tree) <= time(self.sieve) {
+            true => (time(self.tree), true),
+            false => (time(self.sieve), false),
+        }
     }
 }
 

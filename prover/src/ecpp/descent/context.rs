@@ -41,7 +41,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn ladder(&mut self, plan: &Plan) -> &mut Ladder {
-        let bound_bits = plan.trial_division.bound_bits;
+        let bound_bits = plan.division.bound_bits;
         let new = || Ladder::new(bound_bits, &self.settings.strip);
         self.ladders.entry(bound_bits).or_insert_with(new)
     }
@@ -56,8 +56,7 @@ impl<'a> Context<'a> {
     ) -> Result<Vec<J::Output>, Error> {
         let start = Instant::now();
         let outputs = self.workers.map(job, items, batch_size)?;
-        let lanes = items.len().next_multiple_of(self.workers.backend().lanes());
-        self.stats.charge(phase, start, items.len(), lanes);
+        self.stats.charge(phase, start, items.len(), 0);
         Ok(outputs)
     }
 
@@ -68,6 +67,14 @@ impl<'a> Context<'a> {
         job: &J,
         items: &[J::Item],
     ) -> Result<Vec<J::Output>, Error> {
-        self.run(phase, job, items, self.workers.backend().lanes())
+        let lanes = self.workers.backend().lanes();
+        let outputs = self.run(phase, job, items, lanes)?;
+        (self.stats).charge(
+            phase,
+            Instant::now(),
+            0,
+            items.len().next_multiple_of(lanes),
+        );
+        Ok(outputs)
     }
 }

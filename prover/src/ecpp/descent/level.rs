@@ -14,6 +14,7 @@ use super::cornacchia::{Cornacchia, all_traces};
 use super::discriminants::Discriminants;
 use super::prime_tests::PrimeTest;
 use super::signed_primes::StartRoots;
+use super::trial_division::TrialDivision;
 use crate::ecpp::arithmetic::mix;
 use crate::ecpp::arithmetic::square_root::SquareRoots;
 use crate::ecpp::cost::Plan;
@@ -75,7 +76,7 @@ impl Level {
             candidates: Candidates::new(n),
             allows_trivial_cofactor: is_first && allowed.trivial_cofactor,
             stats: StepStats {
-                smoothness_bound: 1 << plan.trial_division.bound_bits,
+                smoothness_bound: 1 << plan.division.bound_bits,
                 ..StepStats::default()
             },
             plan,
@@ -217,21 +218,20 @@ impl Level {
     }
 
     fn trial_divide(&mut self, context: &mut Context) -> Result<(), Error> {
-        let (count, batch_size) = self.plan.division_batch(self.undivided.len());
-        let sources: Vec<Source> = self.undivided.drain(..count).collect();
+        let sources = std::mem::take(&mut self.undivided);
+        let (count, batch_size) = (sources.len(), self.plan.division_batch(sources.len()));
         let n = &self.cornacchia.n;
-        let orders: Vec<Integer> = sources.iter().map(|source| source.group.order(n)).collect();
-        let job = self.plan.trial_division;
-        let cofactors = context.run(Phase::TrialDivision, &job, &orders, batch_size)?;
-        let usable = |(order, (_, q)): &(&Integer, (Source, Integer))| {
-            q != *order || (self.allows_trivial_cofactor && q != n)
+        let traces: Vec<Integer> = sources.iter().map(|source| source.group.trace()).collect();
+        let job = TrialDivision {
+            n: n.clone(),
+            division: self.plan.division,
         };
-        let results = orders
-            .iter()
-            .zip(sources.into_iter().zip(cofactors))
-            .filter(usable);
-        self.candidates
-            .extend(results.map(|(_, result)| result), &self.plan);
+        let cofactors = context.run(Phase::TrialDivision, &job, &traces, batch_size)?;
+        let is_usable = |(source, q): &(Source, Integer)| {
+            *q != source.group.order(n) || (self.allows_trivial_cofactor && q != n)
+        };
+        let usable = sources.into_iter().zip(cofactors).filter(is_usable);
+        self.candidates.extend(usable, &self.plan);
         self.stats.orders_tried += count as u64;
         Ok(())
     }
