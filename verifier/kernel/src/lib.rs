@@ -18,7 +18,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs, clippy::cast_possible_truncation)]
 // A build profile does not travel with a published crate, so overflow checks are spelled out:
-// machine arithmetic is `strict_*`, or wraps or carries by name.
+// machine arithmetic is `strict_*`, or wraps or carries by name. Shift counts are all below 64.
 #![deny(clippy::arithmetic_side_effects)]
 
 extern crate alloc;
