@@ -70,6 +70,7 @@ impl Prover {
     }
 
     /// Stops with [`Error::Cancelled`] at the end of the batch of work in which `flag` is raised.
+    /// A self-check that has started runs to its end.
     ///
     /// ```
     /// use std::sync::Arc;

@@ -24,6 +24,12 @@ impl Failure {
         Self { status, message }
     }
 
+    pub fn with_advice(mut self, advice: Option<String>) -> Self {
+        self.message
+            .extend(advice.map(|advice| format!("; {advice}")));
+        self
+    }
+
     pub fn bad_input(message: impl ToString) -> Self {
         Self::new(Status::BadInput, message)
     }

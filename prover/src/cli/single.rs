@@ -51,11 +51,9 @@ pub(super) fn run(
     } else {
         Durability::Cached
     };
-    streams::write(
-        arguments.output.as_deref(),
-        certificate.as_bytes(),
-        durability,
-    )?;
+    let output = arguments.output.as_deref();
+    streams::write(output, certificate.as_bytes(), durability)
+        .map_err(|failure| failure.with_advice(folder.as_ref().map(CheckpointFolder::advice)))?;
     if let Some(folder) = folder {
         folder.release(console);
     }
@@ -87,20 +85,19 @@ fn read_number(arguments: &Arguments) -> Result<Integer, Failure> {
 
 /// The failure, with what becomes of the checkpoint.
 fn explain(error: Error, folder: Option<&CheckpointFolder>, console: Console) -> Failure {
-    let mut advice = None;
-    match (&error, folder) {
-        (Error::NotPrime(_), Some(folder)) => folder.release(console),
-        (Error::SelfCheck(_), Some(folder)) => {
-            advice = Some(format!("remove {} to start afresh", folder.path.display()));
+    let advice = match (&error, folder) {
+        (Error::NotPrime(_), Some(folder)) => {
+            folder.release(console);
+            None
         }
-        (Error::Io { .. }, Some(folder)) if folder.path.is_dir() => advice = Some(folder.advice()),
-        _ => {}
-    }
-    let mut failure = Failure::from(error);
-    failure
-        .message
-        .extend(advice.map(|advice| format!("; {advice}")));
-    failure
+        (Error::SelfCheck(_), Some(folder)) => Some(format!(
+            "to start afresh, remove the journals in {}",
+            folder.path.display()
+        )),
+        (Error::Io { .. }, Some(folder)) if folder.path.is_dir() => Some(folder.advice()),
+        _ => None,
+    };
+    Failure::from(error).with_advice(advice)
 }
 
 /// Turns the events of a proof into the bar and the lines of `-v`.

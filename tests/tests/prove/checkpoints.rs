@@ -137,7 +137,7 @@ fn the_self_check_covers_resumed_work() {
     let lines = forged(r#""j":""#, r#""j":"1"#);
     let outcome = resume(&with_journals(&lines, &lines));
     assert_fails(&outcome, 3, "failed its self-check");
-    assert_fails(&outcome, 3, "remove work to start afresh");
+    assert_fails(&outcome, 3, "remove the journals in work");
 }
 
 #[test]

@@ -184,6 +184,7 @@ fn a_large_number_has_a_checkpoint_until_its_certificate_is_safe() {
             scratch.path("state/ecpp").display()
         ),
     );
+    assert_fails(&unwritten, 3, "to resume");
     assert_eq!(scratch.files_in("state/ecpp").len(), 1);
     assert_proves(&scratch.run(&arguments).stdout, &n);
     assert_fails(&scratch.run(&["10^2000+1"]), 1, "composite");
