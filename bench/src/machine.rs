@@ -15,15 +15,26 @@ pub struct Machine {
 impl Machine {
     pub fn this_one(threads: usize) -> Self {
         let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model = (info.lines().filter_map(|line| line.split_once(':')))
-            .find_map(|(key, value)| (key.trim() == "model name").then(|| value.trim()));
-        let cpu = model.unwrap_or(env::consts::ARCH).to_owned();
+        let field = |name| {
+            let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+            fields.find_map(|(key, value)| (key.trim() == name).then(|| value.trim()))
+        };
+        // A virtual machine's name for its CPU often leaves out the generation.
+        let cpu = match ["model name", "cpu family", "model"].map(field) {
+            [Some(name), Some(family), Some(model)] => {
+                format!("{name} (family {family}, model {model})")
+            }
+            [name, ..] => name.unwrap_or(env::consts::ARCH).to_owned(),
+        };
         Self { cpu, threads }
     }
 
     /// The line above a report, given the back end that each run named.
     pub fn caption<'a>(&self, backends: impl IntoIterator<Item = &'a String>) -> String {
-        format!("{self}. Back end: {}.", distinct(backends))
+        match distinct(backends).as_str() {
+            "" => format!("{self}."),
+            names => format!("{self}. Back end: {names}."),
+        }
     }
 }
 

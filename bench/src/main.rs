@@ -13,6 +13,7 @@ mod statistics;
 mod table;
 
 use std::io::{self, Write};
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
@@ -43,8 +44,18 @@ enum Command {
     Predictions(predictions::Arguments),
 }
 
-fn main() -> Result<()> {
-    let report = match Command::parse() {
+fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("ecpp-bench: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    let report = match command {
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Tables(saved) => prove::reprint(&saved),
         Command::Plot(arguments) => return plot::run(&arguments),

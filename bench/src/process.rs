@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek, Write};
+use std::path::PathBuf;
 use std::process::Command;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
@@ -17,7 +18,8 @@ pub struct Usage {
     pub wall_seconds: f64,
     /// User and system time of all threads and children.
     pub cpu_seconds: f64,
-    /// The largest resident set of any one process.
+    /// The largest resident set of any one process. Linux starts the count at the parent's, so it
+    /// is never below a few megabytes.
     pub peak_bytes: u64,
 }
 
@@ -34,7 +36,8 @@ pub fn measure(
     input: &str,
     time_limit: Option<Duration>,
 ) -> Result<Finished> {
-    let program = command.get_program().display().to_string();
+    let path = PathBuf::from(command.get_program());
+    let program = path.file_name().unwrap_or_default().display();
     // Files, unlike pipes, need no reader that would compete for the cores.
     let mut stdin = tempfile::tempfile()?;
     stdin.write_all(input.as_bytes())?;

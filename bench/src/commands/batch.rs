@@ -62,7 +62,8 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         ]);
     }
     Ok(format!(
-        "{} Primes per second. Ours include the self-check and writing the files.\n\n{table}",
+        "{} Primes per second. Ours are in Primo's format, and include the self-check and writing \
+         the files.\n\n{table}",
         programs.machine.caption(&backends)
     ))
 }
