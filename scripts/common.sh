@@ -64,7 +64,7 @@ prove_and_verify_in() (
 
 # The `verify` that the arguments run must accept a true certificate and reject a forged one.
 check_verdicts_of() {
-    "$@" - --expect '10^1000+453' < tests/fixtures/generated/1001-digits-cm.out
+    "$@" - < tests/fixtures/generated/0102-digits-cm-printed.gp
     local status=0
     "$@" - < tests/fixtures/forged/collapsed-and-restarted-200.out || status=$?
     ((status == 1)) || fail "a forged certificate gave exit status $status, not 1"
