@@ -17,7 +17,7 @@ use rug::Integer;
 use crate::ecpp::{Allowed, Observer};
 use crate::error::Error;
 use crate::number::shortened;
-use crate::proof::{Group, Link, Witness};
+use crate::proof::{Link, Witness};
 use log::{Contents, Log};
 pub(crate) use memo::{Keys, Memo};
 use record::{Hex, Record, VERSION};
@@ -158,10 +158,7 @@ impl Replay {
             expected = number.saturating_add(1);
             replay.apply(number, record, n)?;
         }
-        let needs_more = |(link, _): &(Link, _)| match link.group {
-            Group::Curve { .. } => !allowed.trivial_cofactor && link.group.order(&link.n) == link.q,
-            _ => !allowed.classical_steps,
-        };
+        let needs_more = |(link, _): &(Link, _)| !allowed.admits(link);
         match replay.chain.iter().position(needs_more) {
             Some(index) => Err(format!(
                 "this format cannot express its step {}; resume in Primo's format, or use another folder",

@@ -6,21 +6,25 @@ use rug::Integer;
 use rug::ops::Pow;
 use serde::{Deserialize, Serialize};
 
-use super::arithmetic::search_limit;
 use super::arithmetic::small_primes::{is_small_prime, primes_up_to};
+use super::arithmetic::{log2, search_limit};
 use super::descent::Context;
 use super::descent::trial_division::TrialDivision;
 use crate::error::Error;
 use crate::proof::{Group, PocklingtonFactor};
-use crate::stats::Phase;
+use crate::stats::{Phase, StepStats};
 use crate::workers::Job;
+
+/// A larger bound would take longer than the rest of such a proof.
+const LARGEST_BOUND_BITS: u32 = 24;
 
 /// The factors and their bases, if n − 1 has enough small primes.
 pub(super) fn find(
     n: &Integer,
     context: &mut Context,
 ) -> Result<Option<Vec<PocklingtonFactor>>, Error> {
-    let division = context.plan(n).division;
+    let mut division = context.plan(n).division;
+    division.bound_bits = division.bound_bits.min(LARGEST_BOUND_BITS);
     let job = TrialDivision {
         n: n.clone(),
         division,
@@ -35,7 +39,19 @@ pub(super) fn find(
     let job = FindBases { n: n.clone() };
     let bases = context.run_in_lanes(Phase::Curves, &job, &primes)?;
     let factor = |(prime, base): (u32, Option<u32>)| Some(PocklingtonFactor { prime, base: base? });
-    Ok(primes.into_iter().zip(bases).map(factor).collect())
+    let factors: Option<Vec<_>> = primes.into_iter().zip(bases).map(factor).collect();
+    context
+        .stats
+        .steps
+        .extend(factors.is_some().then(|| StepStats {
+            bits: n.significant_bits(),
+            kind: "n-1",
+            bits_gained: log2(n),
+            method: "trial-division",
+            smoothness_bound: 1 << division.bound_bits,
+            ..StepStats::default()
+        }));
+    Ok(factors)
 }
 
 /// 2, and as few other primes as make their full powers in `smooth` multiply to more than `goal`.

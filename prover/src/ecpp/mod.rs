@@ -57,13 +57,13 @@ pub(crate) fn find_proof(
         context.stats.charge(Phase::Screening, start, 1, 0);
     }
     if descent.end().significant_bits() > 64 {
-        build_tables(descent.end(), context);
         if settings.allowed.factored
             && descent.chain.is_empty()
             && let Some(factors) = factored::find(n, context)?
         {
             return Ok(Proof::Factored(factors));
         }
+        build_tables(descent.end(), context);
     }
     loop {
         let (start, charged) = (Instant::now(), context.stats.seconds());

@@ -21,9 +21,9 @@ pub(crate) struct Allowed {
 }
 
 impl Allowed {
-    pub(super) fn admits(self, link: &Link) -> bool {
+    pub fn admits(self, link: &Link) -> bool {
         (self.classical_steps || matches!(link.group, Group::Curve { .. }))
-            && (self.trivial_cofactor || link.cofactor() > 1)
+            && (self.trivial_cofactor || link.group.order(&link.n) != link.q)
     }
 }
 
