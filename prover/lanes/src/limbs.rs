@@ -5,21 +5,36 @@ use std::ops::{Deref, DerefMut};
 use rug::Integer;
 use rug::integer::Order;
 
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct CacheLine([u64; 8]);
+const CACHE_LINE: usize = 64;
 
 /// Words that start on a cache line, so that they may be read as vectors.
-#[derive(Clone)]
+///
+/// They follow some padding, since the allocator is far slower when asked for an alignment.
 pub(crate) struct Limbs {
-    lines: Vec<CacheLine>,
-    words: usize,
+    padded: Vec<u64>,
+    start: usize,
 }
 
 impl Limbs {
     pub fn zeroed(words: usize) -> Self {
-        let lines = vec![CacheLine([0; 8]); words.div_ceil(8)];
-        Self { lines, words }
+        let mut limbs = Self::with_room_for(words);
+        limbs.padded.resize(limbs.start + words, 0);
+        limbs
+    }
+
+    fn with_room_for(words: usize) -> Self {
+        let mut padded = Vec::<u64>::with_capacity(words + CACHE_LINE / 8 - 1);
+        let start = padded.as_ptr().addr().wrapping_neg() % CACHE_LINE / 8;
+        padded.resize(start, 0);
+        Self { padded, start }
+    }
+}
+
+impl Clone for Limbs {
+    fn clone(&self) -> Self {
+        let mut copy = Self::with_room_for(self.len());
+        copy.padded.extend_from_slice(self);
+        copy
     }
 }
 
@@ -27,26 +42,28 @@ impl Deref for Limbs {
     type Target = [u64];
 
     fn deref(&self) -> &[u64] {
-        // SAFETY: the lines are contiguous, have no padding, and hold at least `words` words.
-        unsafe { std::slice::from_raw_parts(self.lines.as_ptr().cast(), self.words) }
+        &self.padded[self.start..]
     }
 }
 
 impl DerefMut for Limbs {
     fn deref_mut(&mut self) -> &mut [u64] {
-        // SAFETY: as in `deref`, and the borrow is exclusive.
-        unsafe { std::slice::from_raw_parts_mut(self.lines.as_mut_ptr().cast(), self.words) }
+        &mut self.padded[self.start..]
     }
+}
+
+/// The 64 bits of a number from bit `start` up.
+#[inline]
+pub(crate) fn word_at(words: &[u64], start: usize) -> u64 {
+    let word = |index: usize| u128::from(words.get(index).copied().unwrap_or(0));
+    ((word(start / 64) | word(start / 64 + 1) << 64) >> (start % 64)) as u64
 }
 
 /// The digits of |x| in radix 2^`limb_bits`, lowest first, followed by zeros for ever.
 pub(crate) fn split(x: &Integer, limb_bits: u32) -> impl Iterator<Item = u64> {
     let words = x.as_limbs();
-    let word = move |index: usize| u128::from(words.get(index).copied().unwrap_or(0));
-    (0..).step_by(limb_bits as usize).map(move |bit: usize| {
-        let pair = word(bit / 64) | word(bit / 64 + 1) << 64;
-        (pair >> (bit % 64)) as u64 & limb_mask(limb_bits)
-    })
+    let starts = (0..).step_by(limb_bits as usize);
+    starts.map(move |start| word_at(words, start) & limb_mask(limb_bits))
 }
 
 /// The integer with these digits in radix 2^`limb_bits`, lowest first.

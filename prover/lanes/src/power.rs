@@ -3,6 +3,7 @@
 use rug::Integer;
 
 use crate::backend::Backend;
+use crate::limbs::word_at;
 use crate::ring::{MAX_LANES, Residue, Ring, SMALL_BITS, longest};
 
 /// base^exponent modulo an odd modulus above 1, with exponent ≥ 0.
@@ -69,7 +70,7 @@ impl Ring {
         for start in (0..bits).step_by(width as usize).rev() {
             (0..width).for_each(|_| self.square(&mut result));
             self.gather(&mut factor, |lane| {
-                &table[window(exponents[lane], start, width) as usize]
+                &table[window(exponents[lane].as_limbs(), start, width)]
             });
             self.multiply(&mut result, &factor);
         }
@@ -84,14 +85,20 @@ impl Ring {
         let fits = |width: &u32| largest.saturating_pow((1 << width) - 1) <= limit;
         let width = (1..=5).take_while(fits).last().unwrap_or(1);
         let mut result = self.constant(1);
+        let table = |base: &u64| Vec::from_iter((0..1 << width).map(|digit| base.pow(digit)));
+        let words = exponents.iter().map(|exponent| exponent.as_limbs());
+        let lanes: Vec<_> = bases.iter().map(table).zip(words).collect();
         let mut factors = [1; MAX_LANES];
         let bits = longest(exponents.iter().copied());
         for start in (0..bits).step_by(width as usize).rev() {
             (0..width).for_each(|_| self.square(&mut result));
-            for ((factor, base), exponent) in factors.iter_mut().zip(bases).zip(exponents) {
-                *factor = base.pow(window(exponent, start, width));
+            let mut any_digit = 0;
+            for (factor, (table, exponent)) in factors.iter_mut().zip(&lanes) {
+                let digit = window(exponent, start, width);
+                *factor = table[digit];
+                any_digit |= digit;
             }
-            if factors != [1; MAX_LANES] {
+            if any_digit != 0 {
                 self.scale_each(&mut result, &factors);
             }
         }
@@ -124,9 +131,6 @@ impl Ring {
 }
 
 /// Bits `start..start + width` of an exponent.
-fn window(exponent: &Integer, start: u32, width: u32) -> u32 {
-    let words = exponent.as_limbs();
-    let word = |index: u32| u128::from(words.get(index as usize).copied().unwrap_or(0));
-    let pair = word(start / 64) | word(start / 64 + 1) << 64;
-    (pair >> (start % 64)) as u32 & ((1 << width) - 1)
+fn window(exponent: &[u64], start: u32, width: u32) -> usize {
+    word_at(exponent, start as usize) as usize & ((1 << width) - 1)
 }

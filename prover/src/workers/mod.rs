@@ -159,6 +159,9 @@ impl Workers {
             }
             self.ensure_wanted()
         };
+        if matches!(self.place, Place::Pool) && batches.len() > 1 {
+            threads::keep_awake();
+        }
         let outputs = match &self.place {
             #[cfg(feature = "mpi")]
             Place::Cluster(coordinator) => {

@@ -6,7 +6,9 @@
 //! cargo test --release -p ecpp-prover --lib -- --ignored --nocapture calibrate
 //! ```
 //!
-//! Only the ratios between the times matter. The rest are read off the `--stats` of seeded primes.
+//! Only the ratios between the times matter. The rest come from the `--stats` of seeded primes
+//! and from timing other values side by side. The optimum is flat: most can be halved or doubled
+//! for a few percent.
 
 /// The rows of the tables are for 2^7, 2^8, … bits.
 pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
@@ -16,39 +18,39 @@ pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
 pub(super) type Table = [[f64; 6]; 8];
 
 pub(super) const IFMA: Table = [
-    [1.37e3, 8.36e2, 4.22e2, 2.16e4, 7.46e2, 1.07e5],
-    [2.38e3, 1.03e3, 8.72e2, 1.35e4, 1.27e3, 1.01e5],
-    [9.19e3, 2.01e3, 3.80e2, 2.10e4, 1.84e3, 1.29e5],
-    [5.09e4, 5.29e3, 6.92e2, 3.77e4, 4.14e3, 1.90e5],
-    [3.03e5, 1.32e4, 2.46e3, 4.83e4, 1.72e4, 2.81e5],
-    [2.43e6, 3.96e4, 6.64e3, 8.05e4, 5.16e4, 3.13e5],
-    [2.07e7, 2.07e5, 1.06e4, 3.97e5, 1.37e5, 2.47e5],
-    [1.09e8, 3.55e5, 2.11e4, 3.05e5, 3.97e5, 1.36e5],
+    [1.44e3, 8.74e2, 4.50e2, 2.36e4, 7.06e2, 1.09e5],
+    [3.37e3, 1.41e3, 1.18e3, 1.89e4, 1.23e3, 1.18e5],
+    [1.21e4, 2.40e3, 5.50e2, 2.65e4, 2.25e3, 1.78e5],
+    [4.70e4, 4.92e3, 8.15e2, 3.42e4, 4.60e3, 2.27e5],
+    [2.85e5, 1.27e4, 2.39e3, 4.63e4, 1.61e4, 2.65e5],
+    [2.20e6, 3.85e4, 6.47e3, 6.68e4, 4.72e4, 2.87e5],
+    [1.62e7, 1.29e5, 1.05e4, 1.53e5, 1.27e5, 2.17e5],
+    [1.08e8, 4.26e5, 2.19e4, 2.45e5, 3.41e5, 1.65e5],
 ];
 pub(super) const AVX2: Table = [
-    [3.92e3, 8.65e2, 1.35e3, 1.69e5, 6.21e2, 1.04e5],
-    [1.10e4, 1.20e3, 2.24e3, 1.84e5, 1.14e3, 1.09e5],
-    [3.77e4, 2.10e3, 1.74e3, 2.25e5, 2.34e3, 1.67e5],
-    [2.75e5, 5.28e3, 2.59e3, 4.32e5, 4.83e3, 2.58e5],
-    [1.93e6, 1.16e4, 7.58e3, 7.02e5, 1.68e4, 2.97e5],
-    [9.04e6, 3.74e4, 1.86e4, 8.50e5, 4.58e4, 2.21e5],
-    [6.13e7, 1.16e5, 4.16e4, 1.32e6, 1.24e5, 1.96e5],
-    [3.61e8, 5.13e5, 1.28e5, 2.42e6, 3.22e5, 1.59e5],
+    [3.16e3, 7.16e2, 1.16e3, 1.56e5, 6.41e2, 1.06e5],
+    [9.44e3, 1.38e3, 2.22e3, 1.69e5, 1.08e3, 1.06e5],
+    [3.76e4, 2.07e3, 1.52e3, 2.22e5, 2.04e3, 1.47e5],
+    [1.92e5, 4.53e3, 2.29e3, 3.21e5, 4.24e3, 1.94e5],
+    [1.14e6, 1.12e4, 6.99e3, 4.61e5, 1.49e4, 2.07e5],
+    [1.11e7, 4.31e4, 1.87e4, 7.94e5, 4.12e4, 2.01e5],
+    [7.54e7, 1.03e5, 4.04e4, 1.40e6, 1.33e5, 2.31e5],
+    [3.59e8, 4.00e5, 1.28e5, 2.05e6, 2.91e5, 1.41e5],
 ];
 pub(super) const GMP: Table = [
-    [3.10e3, 8.68e2, 7.46e2, 1.07e5, 7.46e2, 1.07e5],
-    [1.57e4, 1.39e3, 1.25e3, 1.11e5, 1.25e3, 1.11e5],
-    [6.09e4, 2.01e3, 2.22e3, 1.68e5, 2.22e3, 1.68e5],
-    [3.97e5, 4.36e3, 4.06e3, 1.89e5, 4.06e3, 1.89e5],
-    [2.34e6, 1.10e4, 1.44e4, 1.98e5, 1.44e4, 1.98e5],
-    [2.82e7, 3.29e4, 3.96e4, 3.18e5, 3.96e4, 3.18e5],
-    [1.35e8, 1.06e5, 1.17e5, 1.85e5, 1.17e5, 1.85e5],
-    [9.43e8, 5.15e5, 2.95e5, 1.84e5, 2.95e5, 1.84e5],
+    [3.22e3, 8.63e2, 7.31e2, 1.09e5, 7.31e2, 1.09e5],
+    [1.63e4, 1.38e3, 1.28e3, 1.13e5, 1.28e3, 1.13e5],
+    [6.54e4, 2.06e3, 2.29e3, 1.71e5, 2.29e3, 1.71e5],
+    [3.46e5, 4.44e3, 4.18e3, 1.92e5, 4.18e3, 1.92e5],
+    [3.05e6, 1.20e4, 1.59e4, 2.64e5, 1.59e4, 2.64e5],
+    [2.43e7, 3.81e4, 4.57e4, 2.73e5, 4.57e4, 2.73e5],
+    [1.31e8, 1.04e5, 1.27e5, 2.16e5, 1.27e5, 2.16e5],
+    [5.53e8, 4.51e5, 3.04e5, 1.37e5, 3.04e5, 1.37e5],
 ];
 /// Nanoseconds for a value of Weber's function: fixed, and at 1,000 bits.
-pub(super) const WEBER_VALUE: [f64; 2] = [8.82e4, 4.83e4];
+pub(super) const WEBER_VALUE: [f64; 2] = [9.89e4, 4.03e4];
 /// Nanoseconds for the class numbers down to −X, over X^1.5.
-pub(super) const CLASS_NUMBER_TABLE: f64 = 3.05e-2;
+pub(super) const CLASS_NUMBER_TABLE: f64 = 2.42e-2;
 
 /// A quantity that grows as a power of the size.
 pub(super) struct PowerLaw {
@@ -65,7 +67,7 @@ impl PowerLaw {
 /// The first limit on d.
 pub(super) const DISCRIMINANT_LIMIT: PowerLaw = PowerLaw {
     at_1000_digits: 1e6,
-    exponent: 2.2,
+    exponent: 2.5,
 };
 /// What the supply of orders usually takes.
 pub(super) const CORNACCHIAS_PER_ORDER: PowerLaw = PowerLaw {
@@ -80,6 +82,9 @@ pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const FEWEST_ROOTS: usize = 8;
 
+/// Idle lanes and waiting threads make a bit dearer than the model says, by this factor.
+pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
+
 /// Costs in tests. A step's overhead is its twist, its self-check, and one more check on behalf
 /// of all who will read the certificate.
 pub(super) const STEP_OVERHEAD: f64 = 42.0;
@@ -90,14 +95,16 @@ pub(super) const CUBE_ROOT: f64 = 6.0;
 pub(super) const SPLITTING_PER_POINT: f64 = 4.8;
 /// A pass of stripping has a gcd and conversions worth so many squarings.
 pub(super) const STRIPPING_OVERHEAD: f64 = 250.0;
+/// Below this many bits, even weighing the passes costs more than they bring to an ordinary step.
+pub(super) const ROUTINE_STRIPPING: f64 = 1200.0;
 
 /// In multiples of log₂ B: the worth of e times as many discriminants on the next level, and
 /// the advantage that stepping back must have.
-pub(super) const RICHNESS: f64 = 0.4;
-pub(super) const RETREAT_MARGIN: f64 = 0.5;
+pub(super) const RICHNESS: f64 = 0.35;
+pub(super) const RETREAT_MARGIN: f64 = 1.2;
 
 /// In expected successes: the least that a round of Cornacchia, and a remainder tree, should give.
-pub(super) const ORDERS_ROUND: f64 = 0.3;
+pub(super) const ORDERS_ROUND: f64 = 0.45;
 pub(super) const TREE_ROUND: f64 = 0.8;
 /// Nanoseconds below which work is not worth handing to another thread.
 pub(super) const SMALLEST_SHARED_BATCH: f64 = 25_000.0;

@@ -64,7 +64,7 @@ impl Plan {
             // A step costs its tests and its overhead, and the orders' index makes up for that.
             let step_time = (1.0 / success + STEP_OVERHEAD + USUAL_CURVE) * timings.test;
             let ratio = (division_time + supply_time) / (success * step_time);
-            let bit_time = step_time / (b * break_even(ratio));
+            let bit_time = BIT_TIME_MARKUP * step_time / (b * break_even(ratio));
             Self {
                 division: Division {
                     bound_bits,
@@ -223,6 +223,11 @@ impl Plan {
     pub fn test_index(&self, values: &[f64]) -> f64 {
         let index = |(value, waste): (f64, f64)| value - (waste - 1.0) * self.test_bits;
         self.batch_value(values).map_or(f64::NEG_INFINITY, index)
+    }
+
+    /// Whether stripping is worth weighing against an action with this index.
+    pub fn may_strip(&self, rival_index: f64) -> bool {
+        self.bits >= ROUTINE_STRIPPING || rival_index < -self.test_bits
     }
 
     /// The index of a pass over cofactors of these values, best first.

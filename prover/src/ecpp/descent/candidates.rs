@@ -78,10 +78,7 @@ impl Candidates {
     }
 
     /// The places of the candidates that `wanted` accepts, the most valuable first.
-    pub fn best(
-        &self,
-        wanted: impl Fn(&Candidate) -> bool + Clone,
-    ) -> impl Iterator<Item = usize> + Clone {
+    pub fn best(&self, wanted: impl Fn(&Candidate) -> bool) -> impl Iterator<Item = usize> {
         (0..self.all.len()).filter(move |&place| wanted(&self.all[place]))
     }
 
@@ -91,6 +88,10 @@ impl Candidates {
 
     pub fn remove(&mut self, place: usize) -> Candidate {
         self.all.remove(place)
+    }
+
+    pub fn values(&self, places: &[usize]) -> Vec<f64> {
+        places.iter().map(|&place| self.all[place].value).collect()
     }
 
     pub fn cofactors(&self, places: &[usize]) -> Vec<Integer> {

@@ -4,6 +4,7 @@
 //! for itself (see [`crate::ecpp::cost`]). The search always takes the way with the highest index,
 //! one batch at a time. That is Weitzman's rule for opening boxes of known cost and chance.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use rug::Integer;
@@ -17,7 +18,8 @@ use super::signed_primes::StartRoots;
 use super::trial_division::TrialDivision;
 use crate::ecpp::arithmetic::mix;
 use crate::ecpp::arithmetic::square_root::SquareRoots;
-use crate::ecpp::cost::Plan;
+use crate::ecpp::cost::{Pass, Plan};
+use crate::ecpp::settings::Strip;
 use crate::ecpp::strip::Stripping;
 use crate::error::Error;
 use crate::proof::Group;
@@ -35,7 +37,7 @@ pub(super) enum Outcome {
 enum Action {
     Accept(usize),
     Test(Vec<usize>),
-    Strip(Vec<usize>),
+    Strip(Pass, Vec<usize>),
     TrialDivide,
     /// Discriminants, down to this index.
     Cornacchia(f64),
@@ -99,7 +101,7 @@ impl Level {
                     }
                 }
                 Action::Test(places) => self.test(&places, context)?,
-                Action::Strip(places) => self.strip(&places, context)?,
+                Action::Strip(pass, places) => self.strip(pass, &places, context)?,
                 Action::TrialDivide => self.trial_divide(context)?,
                 Action::Cornacchia(floor) => self.find_orders(floor, context)?,
                 Action::TakeRoots => {
@@ -117,56 +119,64 @@ impl Level {
         }
     }
 
+    /// The action with the highest index, and that index.
     fn best_action(&self, retreat_index: f64, context: &mut Context) -> (f64, Action) {
-        let (plan, candidates) = (&self.plan, &self.candidates);
-        let mut best = (retreat_index, Action::Retreat);
-        let mut offer = |index: f64, action: Action| {
-            if index > best.0 {
-                best = (index, action);
-            }
-        };
-        let values =
-            |places: &[usize]| Vec::from_iter(places.iter().map(|&p| candidates.get(p).value));
-
-        if let Some(place) = candidates
-            .best(|c| c.status == Status::ProbablePrime)
-            .next()
-        {
-            offer(
+        let (plan, candidates, discriminants) = (&self.plan, &self.candidates, &self.discriminants);
+        let accept = |place| {
+            (
                 candidates.get(place).value + plan.test_bits,
                 Action::Accept(place),
-            );
-        }
+            )
+        };
+        let passed = candidates
+            .best(|c| c.status == Status::ProbablePrime)
+            .next();
         let untested = candidates.best(|c| c.status == Status::Untested);
-        let places: Vec<usize> = untested.take(plan.width).collect();
-        offer(plan.test_index(&values(&places)), Action::Test(places));
-
-        let ladder = context.ladder(plan);
-        let unproved = |c: &Candidate| c.status != Status::ProbablePrime;
-        let depths = candidates
-            .best(unproved)
-            .map(|place| candidates.get(place).passes);
-        for passes in depths.clone().min().unwrap_or(1)..=depths.max().unwrap_or(0) {
-            if let Some(pass) = ladder.pass(passes) {
-                let due = candidates.best(|c| unproved(c) && c.passes == passes);
-                let places: Vec<usize> = due.take(plan.width).collect();
-                offer(
-                    plan.strip_index(pass, &values(&places)),
-                    Action::Strip(places),
-                );
-            }
+        let untested: Vec<usize> = untested.take(plan.width).collect();
+        let roots_index = discriminants.roots_index();
+        let others = [
+            (
+                plan.test_index(&candidates.values(&untested)),
+                Action::Test(untested),
+            ),
+            (
+                plan.division_index(self.undivided.len()),
+                Action::TrialDivide,
+            ),
+            (
+                discriminants.ready_index(),
+                Action::Cornacchia(roots_index.max(retreat_index)),
+            ),
+            (roots_index, Action::TakeRoots),
+            (discriminants.widening_index(plan), Action::Widen),
+        ];
+        let better =
+            |best: (f64, Action), next: (f64, Action)| if next.0 > best.0 { next } else { best };
+        let offers = passed.map(accept).into_iter().chain(others);
+        let best = offers.fold((retreat_index, Action::Retreat), better);
+        if plan.may_strip(best.0) || matches!(context.settings.strip, Strip::Always(_)) {
+            return self
+                .stripping_offers(context)
+                .into_iter()
+                .fold(best, better);
         }
-
-        offer(
-            plan.division_index(self.undivided.len()),
-            Action::TrialDivide,
-        );
-        let roots_index = self.discriminants.roots_index();
-        let floor = roots_index.max(retreat_index);
-        offer(self.discriminants.ready_index(), Action::Cornacchia(floor));
-        offer(roots_index, Action::TakeRoots);
-        offer(self.discriminants.widening_index(plan), Action::Widen);
         best
+    }
+
+    /// For each pass that some cofactors are due for, the best of them.
+    fn stripping_offers(&self, context: &mut Context) -> Vec<(f64, Action)> {
+        let (plan, candidates) = (&self.plan, &self.candidates);
+        let mut due: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for place in candidates.best(|c| c.status != Status::ProbablePrime) {
+            let places = due.entry(candidates.get(place).passes).or_default();
+            places.extend((places.len() < plan.width).then_some(place));
+        }
+        let offer = |(passes, places): (usize, Vec<usize>)| {
+            let pass = context.ladder(plan).pass(passes)?;
+            let index = plan.strip_index(pass, &candidates.values(&places));
+            Some((index, Action::Strip(pass, places)))
+        };
+        due.into_iter().filter_map(offer).collect()
     }
 
     /// Returns a residue that has no root, if it meets one.
@@ -236,11 +246,8 @@ impl Level {
         Ok(())
     }
 
-    fn strip(&mut self, places: &[usize], context: &mut Context) -> Result<(), Error> {
+    fn strip(&mut self, pass: Pass, places: &[usize], context: &mut Context) -> Result<(), Error> {
         let passes = self.candidates.get(places[0]).passes;
-        let Some(pass) = context.ladder(&self.plan).pass(passes) else {
-            unreachable!("the pass was on offer")
-        };
         let job = Stripping {
             method: pass.method,
             bounds: pass.bounds,
