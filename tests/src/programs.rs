@@ -36,7 +36,7 @@ fn locate(program: &str, variable: &str) -> PathBuf {
     let path = profile.join(format!("{program}{}", env::consts::EXE_SUFFIX));
     assert!(
         path.exists(),
-        "{} is missing: run `cargo test --release --workspace`, or set {variable}",
+        "{} is missing: run `scripts/test`, or set {variable}",
         path.display()
     );
     path
