@@ -7,15 +7,14 @@ use std::collections::BTreeMap;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::syncer::Syncer;
 use crate::error::Error;
-use crate::files::{Durability, sync_folder, write_atomically};
+use crate::files::{Durability, write_atomically};
 use crate::number::checksum;
 
 /// Records that follow one another faster than this share a sync.
@@ -161,11 +160,6 @@ pub(super) struct Log {
     syncer: Option<Syncer>,
 }
 
-struct Syncer {
-    requests: SyncSender<()>,
-    thread: JoinHandle<io::Result<()>>,
-}
-
 impl Log {
     /// Appends a record to every copy, and returns its number.
     pub fn append(&mut self, record: &impl Serialize) -> Result<u64, Error> {
@@ -197,21 +191,14 @@ impl Log {
             Some(syncer) => syncer,
             None => self.start_syncer()?,
         };
-        // A full queue means that a sync is still to come; a closed one, that a sync has failed.
-        if syncer.requests.try_send(()) == Err(mpsc::TrySendError::Disconnected(())) {
-            return syncer.finish();
-        }
-        self.syncer = Some(syncer);
+        self.syncer = Some(syncer.request()?);
         Ok(())
     }
 
     fn start_syncer(&self) -> io::Result<Syncer> {
         let files = self.files.iter().map(|(_, file)| file.try_clone());
-        let files: Vec<_> = files.collect::<io::Result<_>>()?;
-        let folder = self.folder.clone();
-        let (requests, queue) = mpsc::sync_channel(1);
-        let thread = thread::Builder::new().spawn(move || keep_synced(&folder, &files, &queue))?;
-        Ok(Syncer { requests, thread })
+        let files = files.collect::<io::Result<_>>()?;
+        Syncer::start(self.folder.clone(), files, SYNC_INTERVAL)
     }
 }
 
@@ -220,22 +207,4 @@ impl Drop for Log {
         // The run has its result by now, and a failed sync takes nothing from that.
         let _ = self.syncer.take().map(Syncer::finish);
     }
-}
-
-impl Syncer {
-    fn finish(self) -> io::Result<()> {
-        drop(self.requests);
-        self.thread.thread().unpark();
-        self.thread.join().expect("syncing does not panic")
-    }
-}
-
-fn keep_synced(folder: &Path, files: &[File], requests: &Receiver<()>) -> io::Result<()> {
-    sync_folder(folder)?;
-    for () in requests {
-        let start = Instant::now();
-        files.iter().try_for_each(File::sync_data)?;
-        thread::park_timeout(SYNC_INTERVAL.saturating_sub(start.elapsed()));
-    }
-    Ok(())
 }

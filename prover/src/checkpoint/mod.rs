@@ -6,6 +6,7 @@
 mod log;
 mod memo;
 mod record;
+mod syncer;
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io;
