@@ -67,6 +67,7 @@ pub(crate) struct Thresholds {
     pub karatsuba_product: usize,
     pub karatsuba_square: usize,
     pub split_reduction: usize,
+    /// Extrapolated from sizes up to 100,000 digits.
     pub gmp_bits: u32,
 }
 

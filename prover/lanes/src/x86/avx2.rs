@@ -69,7 +69,7 @@ unsafe impl Vector for Avx2 {
         karatsuba_product: 36,
         karatsuba_square: 70,
         split_reduction: 72,
-        gmp_bits: 60_000,
+        gmp_bits: 400_000,
     };
 
     type Left = __m256d;

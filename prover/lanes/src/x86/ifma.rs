@@ -28,7 +28,7 @@ unsafe impl Vector for Ifma {
         karatsuba_product: 48,
         karatsuba_square: 80,
         split_reduction: 96,
-        gmp_bits: 400_000,
+        gmp_bits: 4_000_000,
     };
 
     type Left = __m512i;
