@@ -102,14 +102,15 @@ impl Results {
         Some(&rival.proof)
     }
 
-    /// One series for each back end, and then PARI's if it ran.
+    /// One series for each back end that ran, whether named or chosen by `auto`,
+    /// and then PARI's if it ran.
     pub fn series(&self) -> Vec<Series> {
         let point = |digits: u32, usage: Usage| (f64::from(digits), usage.wall_seconds);
         let mut all = Vec::new();
-        for backend in BTreeSet::from_iter(self.ours.iter().map(|run| &run.backend)) {
-            let runs = Vec::from_iter(self.ours.iter().filter(|run| run.backend == *backend));
+        for backend in BTreeSet::from_iter(self.ours.iter().map(|run| &run.stats.backend)) {
+            let runs = Vec::from_iter(self.ours.iter().filter(|run| run.stats.backend == *backend));
             all.push(Series {
-                name: format!("prove, {}", backend_name(&runs)),
+                name: format!("prove, {backend}"),
                 points: Vec::from_iter(runs.iter().map(|run| point(run.digits, run.usage))),
             });
         }
