@@ -194,7 +194,7 @@ mod tests {
         for (digits, seconds) in [(100, 0.9), (500, 1.0), (1000, 8.0)] {
             add(&mut results, digits, seconds, None);
         }
-        let expected = "- prove, auto (gmp): time ∝ digits^3.00, fitted on 500 to 1000.\n";
+        let expected = "- prove, gmp: time ∝ digits^3.00, fitted on 500 to 1000.\n";
         assert_eq!(exponents(&results), expected);
     }
 }
