@@ -25,7 +25,7 @@ pub(crate) fn resolve(certificate: &Certificate) -> Result<Vec<Deduction>, Strin
             Some(origin) => origin.to_string(),
             None => format!("step {}", index + 1),
         };
-        if is_small(&n) {
+        if is_small(&n) || step.kind == Kind::Small {
             implied_n = n;
             continue;
         }
@@ -36,7 +36,8 @@ pub(crate) fn resolve(certificate: &Certificate) -> Result<Vec<Deduction>, Strin
             theorem,
         };
         implied_n = deduction.premises().pop().cloned().unwrap_or_default();
-        about.entry(n).or_insert(deduction);
+        // Of several steps about one number, the verifier has checked only the last.
+        about.insert(n, deduction);
     }
     let mut needed = Vec::new();
     let mut wanted = vec![root];

@@ -75,6 +75,15 @@ fn a_tour_of_the_formats_comes_back_to_the_same_text() {
     assert_eq!(convert(&convert(&start, "json"), "primo"), start);
 }
 
+#[test]
+fn steps_that_the_verifier_passes_over_are_dropped() {
+    let n = random_prime(60, 4);
+    let clean = certificate(&n, &["--format", "mpu"]);
+    let unchecked = format!("Type Small\nN {n}\n\nType BLS3\nN {n}\nQ 2\nA 1\n\nType ");
+    let cluttered = clean.replacen("Type ", &unchecked, 1);
+    assert_eq!(convert(&cluttered, "json"), convert(&clean, "json"));
+}
+
 fn convert(text: &str, format: &str) -> String {
     let outcome = run_with_input(prove().args(["--convert", "-", "--format", format]), text);
     assert_eq!(outcome.code, 0, "{outcome:?}");
