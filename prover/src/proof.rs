@@ -105,3 +105,8 @@ impl Curve {
         }
     }
 }
+
+/// Whether a number is below 2^64, where every format tests a prime directly, with no step.
+pub(crate) fn is_small(n: &Integer) -> bool {
+    n.significant_bits() <= 64
+}

@@ -144,8 +144,3 @@ impl Point {
 pub(super) fn primo_lucas_p(lucas_q: &Integer) -> Integer {
     Integer::from(if lucas_q.is_odd() { 2 } else { 1 })
 }
-
-/// Whether every format tests this prime directly, with no step of its own.
-pub(super) fn is_small(prime: &Integer) -> bool {
-    prime.significant_bits() <= 64
-}

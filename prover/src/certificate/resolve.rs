@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use ecpp_certificate_format::{self as format, Certificate, Kind, Number, Order, Split};
 use rug::Integer;
 
-use super::deduction::{Affine, Deduction, Factor, Point, Theorem, is_small, primo_lucas_p};
+use super::deduction::{Affine, Deduction, Factor, Point, Theorem, primo_lucas_p};
 use crate::number::to_integer;
-use crate::proof::Curve;
+use crate::proof::{Curve, is_small};
 
 /// The deductions that the certificate's number needs, each before those of its premises.
 pub(crate) fn resolve(certificate: &Certificate) -> Result<Vec<Deduction>, String> {

@@ -5,10 +5,10 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::Format;
-use super::deduction::{Deduction, Factor, Point, Theorem, is_small};
+use super::deduction::{Deduction, Factor, Point, Theorem};
 use super::witness::{pocklington_base, primo_lucas_q};
 use crate::number::to_number;
-use crate::proof::Curve;
+use crate::proof::{Curve, is_small};
 
 /// The step for `deduction`, in a certificate that opens with `first`, or why there is none.
 pub(super) fn step(

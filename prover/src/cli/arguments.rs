@@ -142,11 +142,8 @@ fn parse_strip(text: &str) -> Result<Strip, &'static str> {
         let method = match name.trim() {
             "auto" if name == text => return Ok(Strip::Auto),
             "off" if name == text => return Ok(Strip::Off),
-            "rho" => Method::Rho,
-            "pm1" => Method::PMinusOne,
-            "pp1" => Method::PPlusOne,
-            "ecm" => Method::Ecm,
-            _ => return Err("expected auto, off, or a comma list of rho, pm1, pp1 and ecm"),
+            name => (Method::ALL.into_iter().find(|method| method.name() == name))
+                .ok_or("expected auto, off, or a comma list of rho, pm1, pp1 and ecm")?,
         };
         if !methods.contains(&method) {
             methods.push(method);

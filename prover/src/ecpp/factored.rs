@@ -7,7 +7,7 @@ use rug::ops::Pow;
 use serde::{Deserialize, Serialize};
 
 use super::arithmetic::small_primes::{is_small_prime, primes_up_to};
-use super::arithmetic::{log2, search_limit};
+use super::arithmetic::{jacobi, log2, search_limit};
 use super::descent::Context;
 use super::descent::trial_division::TrialDivision;
 use crate::error::Error;
@@ -89,7 +89,7 @@ impl Job for FindBases {
         let mut bases = vec![None; primes.len()];
         for base in (2..search_limit(n)).filter(|&base| is_small_prime(base)) {
             // For p = 2 the Jacobi symbol spares the powers: m! + 1 has no small non-residue.
-            let is_hopeful = |p: u32| p != 2 || Integer::from(base).jacobi(n) == -1;
+            let is_hopeful = |p: u32| p != 2 || jacobi(base.into(), n) == -1;
             let open = (0..primes.len()).filter(|&i| bases[i].is_none() && is_hopeful(primes[i]));
             let places: Vec<usize> = open.collect();
             let power = |&i: &usize| Power {

@@ -19,7 +19,7 @@ use std::time::Instant;
 use rug::Integer;
 
 use crate::error::Error;
-use crate::proof::{Link, Proof, Step, Witness};
+use crate::proof::{Link, Proof, Step, Witness, is_small};
 use crate::stats::{Phase, Stats};
 use crate::workers::Workers;
 use descent::class_numbers::ClassNumbers;
@@ -56,7 +56,7 @@ pub(crate) fn find_proof(
         screening::screen(n, workers.backend())?;
         context.stats.charge(Phase::Screening, start, 1, 0);
     }
-    if descent.end().significant_bits() > 64 {
+    if !is_small(descent.end()) {
         if settings.allowed.factored
             && descent.chain.is_empty()
             && let Some(factors) = factored::find(n, context)?

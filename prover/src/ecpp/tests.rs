@@ -2,10 +2,9 @@
 
 use std::sync::Mutex;
 
-use ecpp_lanes::Backend;
-
 use super::*;
 use crate::proof::Group;
+use crate::workers::Place;
 
 #[derive(Default)]
 struct Cuts(Mutex<Vec<usize>>);
@@ -50,7 +49,7 @@ fn first_cut(n: &Integer, links: Vec<Link>, classical_steps: bool) -> Option<usi
             trivial_cofactor: false,
         },
     };
-    let (workers, cuts) = (Workers::local(Backend::fastest(300)), Cuts::default());
+    let (workers, cuts) = (Workers::new(300, None, Place::Pool), Cuts::default());
     let saved = links.into_iter().map(|link| (link, None)).collect();
     let proof = find_proof(n, saved, &settings, &workers, &cuts, &mut Stats::default());
     let Ok(Proof::Chain(steps)) = proof else {

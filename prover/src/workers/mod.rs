@@ -21,7 +21,7 @@ use crate::error::Error;
 pub(crate) trait Job: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// Tells the jobs apart in messages and checkpoints.
     const NAME: &'static str;
-    type Item: Serialize + DeserializeOwned + Sync;
+    type Item: Clone + Serialize + DeserializeOwned + Sync;
     type Output: Serialize + DeserializeOwned + Send;
 
     /// One output for each item, in order.
@@ -57,24 +57,14 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
-    /// The threads of rayon's current pool.
-    pub fn local(backend: Backend) -> Self {
-        Self {
-            backend,
-            bits: 0,
-            place: Place::Pool,
-            cancelled: None,
-            memo: None,
-        }
-    }
-
     /// Workers for a number of this size. With no `backend` they take the fastest.
     pub fn new(bits: u32, backend: Option<Backend>, place: Place) -> Self {
-        let backend = backend.unwrap_or_else(|| Backend::fastest(bits));
         Self {
+            backend: backend.unwrap_or_else(|| Backend::fastest(bits)),
             bits,
             place,
-            ..Self::local(backend)
+            cancelled: None,
+            memo: None,
         }
     }
 
@@ -125,11 +115,7 @@ impl Workers {
                 None => missing.push(index),
             }
         }
-        // Items need not be `Clone`, but they can all be sent.
-        let rest: Vec<_> = missing
-            .iter()
-            .map(|&index| decode(&encode(&items[index])))
-            .collect();
+        let rest: Vec<_> = missing.iter().map(|&index| items[index].clone()).collect();
         let renumbered = |index: usize, output: &J::Output| finished(missing[index], output);
         let mut computed = self
             .compute(job, &rest, batch_size, &renumbered)?
@@ -189,6 +175,7 @@ pub(crate) fn encode(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
 }
 
 /// Undoes [`encode`] as done by this version of the program.
+#[cfg(feature = "mpi")]
 fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     postcard::from_bytes(bytes).expect("the same program encoded it")
 }

@@ -17,7 +17,7 @@ use rug::Integer;
 use super::arithmetic::log2;
 use super::{NotPrime, Observer};
 use crate::error::Error;
-use crate::proof::{Group, Link, Witness};
+use crate::proof::{Group, Link, Witness, is_small};
 use crate::stats::{Backtrack, StepStats};
 use candidates::Candidate;
 pub(super) use context::Context;
@@ -83,7 +83,7 @@ impl<'a> Descent<'a> {
 
     /// Extends the chain until it ends below 2^64.
     pub fn complete(&mut self, context: &mut Context) -> Result<(), Error> {
-        while self.end().significant_bits() > 64 {
+        while !is_small(self.end()) {
             let depth = self.chain.len();
             let current = self.current.take();
             let mut level =

@@ -5,6 +5,7 @@ use rug::Integer;
 use rug::integer::IsPrime;
 use serde::{Deserialize, Serialize};
 
+use crate::proof::is_small;
 use crate::workers::Job;
 
 /// Fermat's test to base 2 of each odd q > 1. A pseudoprime shows itself on the next level, but
@@ -25,7 +26,7 @@ impl Job for PrimeTest {
         };
         let values = powers(backend, &Vec::from_iter(numbers.iter().map(fermat)));
         let passes = |(q, value): (&Integer, Integer)| {
-            value == 1 && (q.significant_bits() > 64 || q.is_probably_prime(24) != IsPrime::No)
+            value == 1 && (!is_small(q) || q.is_probably_prime(24) != IsPrime::No)
         };
         numbers.iter().zip(values).map(passes).collect()
     }
