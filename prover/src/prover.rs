@@ -167,7 +167,7 @@ impl Prover {
         let text = certificate::write(n, &deductions, self.format).map_err(Error::SelfCheck)?;
         // Fresh workers have no memo: no verdict is ever taken from a checkpoint.
         certificate::self_check(&text, n, &self.workers(n))?;
-        stats.charge(Phase::SelfCheck, start, deductions.len(), 0);
+        stats.charge(Phase::SelfCheck, start, deductions.len());
         Ok(text)
     }
 }

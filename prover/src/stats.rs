@@ -70,7 +70,7 @@ pub(crate) enum Phase {
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct PhaseStats {
-    /// Wall-clock time.
+    /// Wall-clock time. Phases that run side by side share it as they share the workers.
     pub seconds: f64,
     /// Roots, discriminants, orders or steps, as befits the phase.
     pub items: u64,
@@ -79,12 +79,29 @@ pub(crate) struct PhaseStats {
 }
 
 impl Stats {
-    /// Charges a phase with the time since `start`, and with the items and lanes of that time.
-    pub fn charge(&mut self, phase: Phase, start: Instant, items: usize, lanes: usize) {
+    /// Charges a phase with the time since `start`, and with the items of that time.
+    pub fn charge(&mut self, phase: Phase, start: Instant, items: usize) {
         let total = self.phases.entry(phase).or_default();
         total.seconds += start.elapsed().as_secs_f64();
         total.items += items as u64;
-        total.lanes += lanes as u64;
+    }
+
+    /// Counts items that ran in vectors of so many lanes.
+    pub fn count(&mut self, phase: Phase, items: usize, lanes: usize) {
+        let total = self.phases.entry(phase).or_default();
+        total.items += items as u64;
+        total.lanes += items.next_multiple_of(lanes) as u64;
+    }
+
+    /// Takes in the record of work that had this share of the workers.
+    pub fn absorb(&mut self, other: Self, share: f64) {
+        for (phase, part) in other.phases {
+            let total = self.phases.entry(phase).or_default();
+            total.seconds += share * part.seconds;
+            total.items += part.items;
+            total.lanes += part.lanes;
+        }
+        self.backtracks.extend(other.backtracks);
     }
 
     /// The time charged to all phases.

@@ -20,6 +20,17 @@ fn nanoseconds(count: u32, mut run: impl FnMut()) -> f64 {
     (0..40).map(once).fold(f64::INFINITY, f64::min) * 1e9 / f64::from(count)
 }
 
+/// A number with no small factor, like the prover's moduli.
+fn rough(bits: u32, random: &mut RandState) -> Integer {
+    let small = Integer::from(Integer::primorial(1 << 16));
+    let mut n = Integer::from(Integer::random_bits(bits, random));
+    n.set_bit(bits - 1, true);
+    while n.clone().gcd(&small) != 1 {
+        n += 1;
+    }
+    n
+}
+
 fn main() {
     let asked: Vec<u32> = std::env::args().filter_map(|a| a.parse().ok()).collect();
     let mut random = RandState::new();
@@ -27,7 +38,7 @@ fn main() {
     for backend in Backend::available() {
         let peak = nanoseconds(1 << 19, || backend.spin_limb_products(1 << 19));
         for &bits in if asked.is_empty() { &SIZES } else { &asked[..] } {
-            let n = Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
+            let n = rough(bits, &mut random);
             let x = Integer::from(n.random_below_ref(&mut random));
             let count = (5e8 / f64::from(bits).powi(2)) as u32 + 4;
             let exponent = Integer::from(1) << count;

@@ -34,9 +34,14 @@ impl Backend {
     pub fn fastest(bits: u32) -> Self {
         let mut all = Self::available().into_iter();
         all.find(|backend| bits <= backend.kernel.fastest_up_to_bits())
-            .unwrap_or(Self {
-                kernel: &crate::gmp::Gmp,
-            })
+            .unwrap_or(Self::exact())
+    }
+
+    /// GMP, which never rounds. It has the last word before a number is called composite.
+    pub fn exact() -> Self {
+        Self {
+            kernel: &crate::gmp::Gmp,
+        }
     }
 
     /// `ifma`, `avx2` or `gmp`.

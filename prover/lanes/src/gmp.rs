@@ -54,14 +54,15 @@ impl Kernel for Gmp {
         add_multiple(&mut wide[..x.len()], x, weights[0]);
     }
 
-    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, _: &mut [u64]) {
-        let length = out.len();
-        // Row i's carry belongs in column L + i, and waits in out[i].
-        for (i, carry) in out.iter_mut().enumerate() {
+    fn reduce(&self, wide: &mut [u64], modulus: &Modulus, _: &mut [u64]) {
+        let length = modulus.limbs.len();
+        // Row i's carry belongs in column L + i, and waits in the column that the row cleared.
+        for i in 0..length {
             let q = wide[i].wrapping_mul(modulus.inverse[0]);
-            *carry = add_multiple(&mut wide[i..i + length], &modulus.limbs, q);
+            wide[i] = add_multiple(&mut wide[i..i + length], &modulus.limbs, q);
         }
-        self.add(out, &wide[length..]);
+        let (carries, high) = wide.split_at_mut(length);
+        self.add(high, carries);
     }
 
     fn narrow(&self, out: &mut [u64], wide: &[u64]) {

@@ -4,6 +4,7 @@
 //! 2^`limb_bits`, and R = 2^(L · `limb_bits`). A *wide* number has 2L columns, which a back end
 //! may leave uncarried. Callers see to it that every resulting number lies in [0, R).
 
+use crate::fourier::{FourierModulus, Roundings, Shape};
 use crate::limbs::Limbs;
 
 pub(crate) trait Kernel: Sync {
@@ -19,6 +20,11 @@ pub(crate) trait Kernel: Sync {
         None
     }
 
+    /// The transforms, if they are quicker than limb products for numbers of this size.
+    fn fourier(&'static self, _bits: u32) -> Option<&'static dyn FourierKernel> {
+        None
+    }
+
     /// wide = ab.
     fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
     /// wide = a².
@@ -27,8 +33,8 @@ pub(crate) trait Kernel: Sync {
     fn add_product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
     /// wide += weights · (one lane of x). The sum stays below R.
     fn add_weighted(&self, wide: &mut [u64], x: &[u64], lane: usize, weights: &[u64]);
-    /// out = (wide + qn)/R for the q in [0, R) that makes this exact. Destroys `wide`.
-    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]);
+    /// Makes the high half of `wide` (wide + qn)/R, for the q in [0, R) that makes this exact.
+    fn reduce(&self, wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]);
     /// out = wide.
     fn narrow(&self, out: &mut [u64], wide: &[u64]);
 
@@ -38,11 +44,14 @@ pub(crate) trait Kernel: Sync {
     fn subtract(&self, a: &mut [u64], b: &[u64], offset: &[u64]);
     /// a *= factors, which has one limb.
     fn scale(&self, a: &mut [u64], factors: &[u64]);
+
+    /// Some steps of Euclid's algorithm, none of which leaves a number below 2^`floor_bits`.
+    fn shorten(&self, _x: &mut [u64], _y: &mut [u64], _floor_bits: u32) {}
 }
 
 /// The limbs of scratch space that suffice for numbers of `length` limbs.
 pub(crate) fn scratch_length(length: usize) -> usize {
-    7 * length + 128
+    8 * length + 128
 }
 
 /// Odd moduli n, one to a lane.
@@ -50,6 +59,20 @@ pub(crate) struct Modulus {
     pub limbs: Limbs,
     /// −1/n modulo the radix: one limb.
     pub inverse: Limbs,
+}
+
+/// The vector part of [`crate::fourier`].
+pub(crate) trait FourierKernel: Sync {
+    /// The Gaussian and the Eisenstein spectrum of a number in two's complement.
+    fn spectra(&self, shape: &Shape, limbs: &[u64]) -> [Limbs; 2];
+    /// See [`crate::fourier::Fourier::reduce`].
+    fn reduce(
+        &self,
+        columns: &mut [u64],
+        terms: &[[&[u64]; 2]],
+        modulus: &FourierModulus,
+        scratch: &mut [u64],
+    ) -> Roundings;
 }
 
 /// Arithmetic modulo many one-limb moduli. Slices have one word for each modulus.

@@ -9,10 +9,19 @@
 #![deny(clippy::undocumented_unsafe_blocks)]
 
 mod backend;
+mod euclid;
+#[cfg_attr(
+    not(all(feature = "x86", target_arch = "x86_64")),
+    expect(dead_code, unused_imports)
+)]
+mod fourier;
 mod gmp;
 mod kernel;
 mod limbs;
+mod long_product;
+mod montgomery;
 mod power;
+mod products;
 mod ring;
 mod sieve;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
@@ -21,6 +30,9 @@ mod vector;
 mod x86;
 
 pub use backend::Backend;
+pub use euclid::{first_remainders_at_most, gcds};
+pub use long_product::{Factors, product_up_to_unit};
 pub use power::{Power, powers};
+pub use products::products;
 pub use ring::{MAX_LANES, Residue, Ring, SMALL_BITS};
 pub use sieve::{Centre, SIEVE_PRIME_BITS, Sieve};

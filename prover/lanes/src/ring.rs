@@ -10,8 +10,9 @@ use std::cell::{OnceCell, RefCell};
 use rug::Integer;
 
 use crate::backend::Backend;
-use crate::kernel::{Kernel, Modulus, scratch_length};
-use crate::limbs::{Limbs, join, limb_mask, negated_inverse, split};
+use crate::kernel::Kernel;
+use crate::limbs::{Limbs, deinterleave, interleave};
+use crate::montgomery::Montgomery;
 
 /// No back end has more lanes.
 pub const MAX_LANES: usize = 8;
@@ -26,7 +27,7 @@ const USUAL_HEADROOM: u32 = 16;
 pub struct Ring {
     kernel: &'static dyn Kernel,
     moduli: Vec<Integer>,
-    modulus: Modulus,
+    montgomery: RefCell<Montgomery>,
     /// The limbs of a residue.
     length: usize,
     headroom: u32,
@@ -35,12 +36,8 @@ pub struct Ring {
     /// Entry k is 2^k·n, to keep a difference positive.
     offsets: Vec<OnceCell<Limbs>>,
     one: OnceCell<Residue>,
-    workspace: RefCell<Workspace>,
-}
-
-struct Workspace {
-    wide: Limbs,
-    scratch: Limbs,
+    /// The columns of a product or of a weighted sum.
+    wide: RefCell<Limbs>,
 }
 
 /// One element of a [`Ring`] in each lane.
@@ -64,6 +61,13 @@ impl Clone for Residue {
     }
 }
 
+impl Residue {
+    /// Replaces the low limbs of a residue from [`Ring::unscaled`], which stays below its modulus.
+    pub(crate) fn set_low_limbs(&mut self, limbs: &[u64]) {
+        self.limbs[..limbs.len()].copy_from_slice(limbs);
+    }
+}
+
 impl Ring {
     pub fn new<'a>(backend: Backend, moduli: impl IntoIterator<Item = &'a Integer>) -> Self {
         Self::with_headroom(backend, moduli, USUAL_HEADROOM)
@@ -82,25 +86,18 @@ impl Ring {
         assert!(moduli.iter().all(|n| n.is_odd() && *n > 1));
         let bits = longest(&moduli);
         let length = (bits + headroom).div_ceil(limb_bits) as usize;
-        let headroom = length as u32 * limb_bits - bits;
-        let mut inverse = Limbs::zeroed(lanes);
-        for (inverse, n) in inverse.iter_mut().zip(&moduli) {
-            *inverse = negated_inverse(n.to_u64_wrapping()) & limb_mask(limb_bits);
-        }
-        let limbs = interleave(kernel, length, moduli.iter().cloned());
+        let montgomery = Montgomery::new(kernel, &moduli, length, bits + headroom);
+        let headroom = montgomery.bits().min(length as u32 * limb_bits) - bits;
         Self {
             kernel,
             moduli,
-            modulus: Modulus { limbs, inverse },
+            montgomery: RefCell::new(montgomery),
             length,
             headroom,
             capacity: 2f64.powi(headroom as i32),
             offsets: vec![OnceCell::new(); headroom as usize + 1],
             one: OnceCell::new(),
-            workspace: RefCell::new(Workspace {
-                wide: Limbs::zeroed(2 * length * lanes),
-                scratch: Limbs::zeroed(scratch_length(length) * lanes),
-            }),
+            wide: RefCell::new(Limbs::zeroed(2 * length * lanes)),
         }
     }
 
@@ -114,9 +111,9 @@ impl Ring {
 
     /// Any integers, as residues. Lanes past the end of the list hold 0.
     pub fn residue<'a>(&self, values: impl IntoIterator<Item = &'a Integer>) -> Residue {
-        let shift = self.length * self.kernel.limb_bits() as usize;
+        let montgomery = self.montgomery.borrow();
         let pairs = values.into_iter().zip(&self.moduli);
-        let scaled = pairs.map(|(x, n)| Integer::from(x << shift).modulo(n));
+        let scaled = pairs.map(|(x, n)| montgomery.times_radix(x).modulo(n));
         Residue {
             limbs: interleave(self.kernel, self.length, scaled),
             bound: 1.0,
@@ -130,44 +127,41 @@ impl Ring {
 
     /// The values of a residue, each in [0, n).
     pub fn integers(&self, x: &Residue) -> Vec<Integer> {
-        let space = &mut *self.workspace.borrow_mut();
-        let (low, high) = space.wide.split_at_mut(x.limbs.len());
-        low.copy_from_slice(&x.limbs);
-        high.fill(0);
-        let mut plain = x.clone();
-        self.reduce(&mut plain, space, x.bound);
-        let lane = |(index, n): (usize, &Integer)| {
-            let limbs = plain.limbs[index..].iter().step_by(self.kernel.lanes());
-            join(limbs.copied(), self.kernel.limb_bits()) % n
-        };
+        let mut plain = self.unscaled(vec![Integer::ONE; self.moduli.len()]);
+        self.multiply(&mut plain, x);
+        self.numbers(&plain)
+    }
+
+    /// The residues x/R, for numbers x in [0, n): that takes no arithmetic.
+    pub(crate) fn unscaled<'a>(&self, numbers: impl IntoIterator<Item = &'a Integer>) -> Residue {
+        Residue {
+            limbs: interleave(self.kernel, self.length, numbers),
+            bound: 1.0,
+        }
+    }
+
+    /// Undoes [`Self::unscaled`].
+    pub(crate) fn numbers(&self, x: &Residue) -> Vec<Integer> {
+        let lane = |(lane, n)| deinterleave(self.kernel, &x.limbs, lane) % n;
         self.moduli.iter().enumerate().map(lane).collect()
     }
 
     /// a = ab.
     pub fn multiply(&self, a: &mut Residue, b: &Residue) {
-        let space = &mut *self.workspace.borrow_mut();
-        (self.kernel).product(&mut space.wide, &a.limbs, &b.limbs, &mut space.scratch);
-        self.reduce(a, space, a.bound * b.bound);
+        let reduced = self.reduce([[a, b]]);
+        self.store(a, reduced);
     }
 
     /// a = a².
     pub fn square(&self, a: &mut Residue) {
-        let space = &mut *self.workspace.borrow_mut();
-        (self.kernel).square(&mut space.wide, &a.limbs, &mut space.scratch);
-        self.reduce(a, space, a.bound * a.bound);
+        let reduced = self.reduce([[a, a]]);
+        self.store(a, reduced);
     }
 
     /// out = ab + cd, with one reduction. Passing one residue as both a and b makes a square.
-    pub fn sum_of_products(&self, out: &mut Residue, [a, b]: [&Residue; 2], [c, d]: [&Residue; 2]) {
-        let space = &mut *self.workspace.borrow_mut();
-        let Workspace { wide, scratch } = space;
-        if std::ptr::eq(a, b) {
-            self.kernel.square(wide, &a.limbs, scratch);
-        } else {
-            self.kernel.product(wide, &a.limbs, &b.limbs, scratch);
-        }
-        self.kernel.add_product(wide, &c.limbs, &d.limbs, scratch);
-        self.reduce(out, space, a.bound * b.bound + c.bound * d.bound);
+    pub fn sum_of_products(&self, out: &mut Residue, ab: [&Residue; 2], cd: [&Residue; 2]) {
+        let reduced = self.reduce([ab, cd]);
+        self.store(out, reduced);
     }
 
     /// The same residue, brought below 16n if it may be above. For recurrences that only subtract.
@@ -213,7 +207,7 @@ impl Ring {
         out: &mut Residue,
         terms: impl IntoIterator<Item = (&'a Residue, usize, &'a [u64; MAX_LANES])>,
     ) {
-        let wide = &mut self.workspace.borrow_mut().wide;
+        let wide = &mut self.wide.borrow_mut()[..];
         wide[..out.limbs.len()].fill(0);
         let mut bound = 0.0;
         for (x, lane, weights) in terms {
@@ -238,11 +232,19 @@ impl Ring {
         }
     }
 
-    /// out = wide/R, where wide is at most `wide_bound`·n².
-    fn reduce(&self, out: &mut Residue, space: &mut Workspace, wide_bound: f64) {
-        out.bound = self.checked(wide_bound / self.capacity + 1.0);
-        let Workspace { wide, scratch } = space;
-        (self.kernel).reduce(&mut out.limbs, wide, &self.modulus, scratch);
+    /// Leaves Σ ab/R in the high half of the columns, and returns its bound.
+    fn reduce<const TERMS: usize>(&self, terms: [[&Residue; 2]; TERMS]) -> f64 {
+        let sum: f64 = terms.iter().map(|[a, b]| a.bound * b.bound).sum();
+        let terms = terms.map(|[a, b]| [&a.limbs[..], &b.limbs[..]]);
+        let mut montgomery = self.montgomery.borrow_mut();
+        let added = montgomery.reduce(&mut self.wide.borrow_mut(), &terms);
+        self.checked(sum / self.capacity + added)
+    }
+
+    fn store(&self, out: &mut Residue, bound: f64) {
+        let high = &self.wide.borrow()[out.limbs.len()..];
+        self.kernel.narrow(&mut out.limbs, high);
+        out.bound = bound;
     }
 
     fn checked(&self, bound: f64) -> f64 {
@@ -261,16 +263,4 @@ fn largest_small(factors: &[u64; MAX_LANES]) -> f64 {
     let largest = factors.iter().fold(0, |a, b| a.max(*b));
     assert!(largest < 1 << SMALL_BITS);
     largest as f64
-}
-
-fn interleave(kernel: &dyn Kernel, length: usize, numbers: impl Iterator<Item = Integer>) -> Limbs {
-    let lanes = kernel.lanes();
-    let mut words = Limbs::zeroed(length * lanes);
-    for (lane, x) in numbers.enumerate() {
-        let places = words[lane..].iter_mut().step_by(lanes);
-        for (word, limb) in places.zip(split(&x, kernel.limb_bits())) {
-            *word = limb;
-        }
-    }
-    words
 }

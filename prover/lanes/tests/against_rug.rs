@@ -1,6 +1,9 @@
 //! Every operation of every back end against rug, on both sides of each limb boundary.
 
-use ecpp_lanes::{Backend, MAX_LANES, Power, Ring, SIEVE_PRIME_BITS, SMALL_BITS, Sieve, powers};
+use ecpp_lanes::{
+    Backend, Factors, MAX_LANES, Power, Ring, SIEVE_PRIME_BITS, SMALL_BITS, Sieve,
+    first_remainders_at_most, gcds, powers, product_up_to_unit, products,
+};
 use rug::Integer;
 use rug::rand::RandState;
 
@@ -30,17 +33,24 @@ fn moduli(count: usize, bits: u32, random: &mut RandState) -> Vec<Integer> {
     all
 }
 
-/// Runs `check` with moduli that just fill, just miss and just pass each number of limbs.
+/// Runs `check` with moduli that just fill, just miss and just pass each number of limbs. Small
+/// primes in a modulus rule out transforms, so every other set has none.
 fn at_each_boundary(
     lengths: impl Iterator<Item = u32> + Clone,
     mut check: impl FnMut(Backend, &[Integer], &mut RandState),
 ) {
     let mut random = RandState::new();
+    let small_primes = Integer::from(Integer::primorial(2000));
     for backend in backends() {
         for length in lengths.clone() {
             for spare in [17, 16, 15, 0] {
                 let bits = length * backend.limb_bits() - spare;
-                let moduli = moduli(backend.lanes(), bits, &mut random);
+                let mut moduli = moduli(backend.lanes(), bits, &mut random);
+                for n in moduli.iter_mut().filter(|_| (length + spare) % 2 == 0) {
+                    while n.clone().gcd(&small_primes) != 1 {
+                        *n -= 2;
+                    }
+                }
                 check(backend, &moduli, &mut random);
             }
         }
@@ -122,7 +132,7 @@ fn powers_of_small_and_large_bases() {
 
 #[test]
 fn lucas_sequences_are_traces_of_powers() {
-    at_each_boundary(1..=10, |backend, moduli, random| {
+    at_each_boundary((1..=10).chain([100]), |backend, moduli, random| {
         let ring = Ring::new(backend, moduli);
         let indices: Vec<_> = (0..8).map(|i| below(90 - 12 * i, random)).collect();
         let trace_of_power = |lane: usize, k: &Integer| {
@@ -190,6 +200,82 @@ fn the_sieve_misses_no_prime_and_suspects_few_others() {
                 assert!(divisors.iter().all(|p| suspects.contains(p)), "{backend:?}");
                 assert!(suspects.len() <= 2 * divisors.len() + 2, "{backend:?}");
             }
+        }
+    });
+}
+
+#[test]
+fn euclid_stops_at_the_first_small_remainder() {
+    at_each_boundary((1..=12).chain([70]), |backend, moduli, random| {
+        let (n, bits) = (&moduli[0], moduli[0].significant_bits());
+        let mut pairs = Vec::from_iter((0..19).map(|_| [n.clone(), below(bits - 1, random)]));
+        // Huge quotients at the start and on the way, quotients of 1, and a common factor.
+        let golden = (Integer::from(n * n) * 5u32).sqrt() - n;
+        let odd_ones = [
+            0.into(),
+            n.clone(),
+            n.clone() - 1,
+            n.clone() * 987 / 1597,
+            golden / 2,
+        ];
+        pairs.extend(odd_ones.map(|b: Integer| [b, n.clone()]));
+        pairs.extend(
+            (1..5)
+                .map(|i| pairs[i].clone().map(|x| x * ones(20 * i as u32)))
+                .collect::<Vec<_>>(),
+        );
+        for limit in [0.into(), n.clone().sqrt(), n.clone() >> 30] {
+            let plain = |[x, y]: &[Integer; 2]| {
+                let (mut a, mut b) = (x.max(y).clone(), x.min(y).clone());
+                while b > limit {
+                    (a, b) = (b.clone(), a % b);
+                }
+                b
+            };
+            let expected = Vec::from_iter(pairs.iter().map(plain));
+            assert_eq!(
+                first_remainders_at_most(backend, pairs.clone(), &limit),
+                expected
+            );
+        }
+        let expected = Vec::from_iter(pairs.iter().map(|[a, b]| a.clone().gcd(b)));
+        assert_eq!(gcds(backend, pairs), expected);
+    });
+}
+
+#[test]
+fn short_products_of_any_length() {
+    at_each_boundary([1, 2, 9, 100].into_iter(), |backend, moduli, random| {
+        let n = &moduli[0];
+        let numbers = Vec::from_iter((0..50).map(|_| below(6000, random) % n));
+        for count in [3, 43] {
+            let list = |i: usize| Vec::from_iter(&numbers[i..i + i * i % 7]);
+            let lists = Vec::from_iter((0..count).map(list));
+            let plain = |list: &Vec<&Integer>| list.iter().copied().product::<Integer>() % n;
+            assert_eq!(
+                products(backend, n, &lists),
+                Vec::from_iter(lists.iter().map(plain))
+            );
+        }
+    });
+}
+
+#[test]
+fn a_long_product_keeps_the_factors_that_it_shares() {
+    let primes = [40, 50, 60, 70].map(|bits| ones(bits).next_prime());
+    at_each_boundary([9, 100].into_iter(), |backend, moduli, random| {
+        let m = primes.iter().product::<Integer>() * &moduli[0];
+        for bits in [300, m.significant_bits(), 2 * m.significant_bits()] {
+            let mut numbers = Vec::from_iter((0..21).map(|_| below(bits - 70, random) + 1u32));
+            for (place, p) in [0, 14, 20].into_iter().zip(&primes) {
+                numbers[place] *= p;
+            }
+            let parts = [&numbers[..10], &numbers[10..]].map(|x| Factors::new(backend, x, bits));
+            let expected = numbers.iter().product::<Integer>().gcd(&m);
+            assert_eq!(
+                product_up_to_unit(backend, &parts, bits, &m).gcd(&m),
+                expected
+            );
         }
     });
 }

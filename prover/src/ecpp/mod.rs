@@ -5,6 +5,7 @@ mod class_field;
 mod cost;
 mod descent;
 mod factored;
+mod open_links;
 mod screening;
 mod settings;
 mod strip;
@@ -23,7 +24,8 @@ use crate::proof::{Link, Proof, Step, Witness, is_small};
 use crate::stats::{Phase, Stats};
 use crate::workers::Workers;
 use descent::class_numbers::ClassNumbers;
-use descent::{Context, Descent};
+use descent::{Context, Descent, Goal};
+use open_links::OpenLinks;
 pub use screening::NotPrime;
 pub(crate) use settings::{Allowed, Settings};
 pub use settings::{Method, Strip};
@@ -54,7 +56,7 @@ pub(crate) fn find_proof(
     if descent.chain.is_empty() {
         let start = Instant::now();
         screening::screen(n, workers.backend())?;
-        context.stats.charge(Phase::Screening, start, 1, 0);
+        context.stats.charge(Phase::Screening, start, 1);
     }
     if !is_small(descent.end()) {
         if settings.allowed.factored
@@ -64,13 +66,14 @@ pub(crate) fn find_proof(
             return Ok(Proof::Factored(factors));
         }
         build_tables(descent.end(), context);
+        if workers.count() > 1 {
+            let bits = cost::handover_bits(n.significant_bits(), workers.count());
+            descent.extend(Goal { bits, kept: 0 }, context)?;
+            descend_beside_curves(&mut descent, observer, context)?;
+        }
     }
     loop {
-        let (start, charged) = (Instant::now(), context.stats.seconds());
-        descent.complete(context)?;
-        context
-            .stats
-            .charge_remainder(Phase::Planning, start, charged);
+        descent.extend(Goal::SMALL, context)?;
         let Some(depth) = find_witnesses(&mut descent, observer, context)? else {
             break;
         };
@@ -94,12 +97,37 @@ pub(crate) fn find_proof(
 /// Makes the two tables that the first level needs, side by side.
 fn build_tables(n: &Integer, context: &mut Context) {
     let (start, plan) = (Instant::now(), context.plan(n));
-    let backend = context.workers.backend();
+    let workers = context.workers;
     rayon::join(
-        || plan.division.prepare(backend),
+        || workers.prepare(|backend| plan.division.prepare(backend, n.significant_bits())),
         || ClassNumbers::up_to(plan.discriminant_limit),
     );
-    context.stats.charge(Phase::Tables, start, 2, 0);
+    context.stats.charge(Phase::Tables, start, 2);
+}
+
+/// The last levels are too short to share well. So one thread takes them alone, while the other
+/// workers find the witnesses of the links above. It stops rather than give up one of those.
+fn descend_beside_curves(
+    descent: &mut Descent,
+    observer: &dyn Observer,
+    context: &mut Context,
+) -> Result<(), Error> {
+    let (start, charged) = (Instant::now(), context.stats.seconds());
+    let (workers, seed) = (context.workers, context.settings.seed);
+    let kept = descent.chain.len().saturating_sub(1);
+    let open = OpenLinks::of(&descent.chain[..kept], workers).in_whole_vectors();
+    let goal = Goal {
+        kept,
+        ..Goal::SMALL
+    };
+    let (descended, witnesses) = workers.beside(
+        |alone| context.with_workers(alone, |context| descent.extend(goal, context)),
+        || open.find_witnesses(seed, workers, observer),
+    );
+    descended?;
+    open.close(witnesses?, &mut descent.chain, context.stats);
+    (context.stats).charge_remainder(Phase::Curves, start, charged);
+    Ok(())
 }
 
 /// Gives every link its witness, or returns the depth of the first that has none.
@@ -108,37 +136,17 @@ fn find_witnesses(
     observer: &dyn Observer,
     context: &mut Context,
 ) -> Result<Option<usize>, Error> {
-    let start = Instant::now();
-    let chain = &mut descent.chain;
-    let depths: Vec<usize> = (0..chain.len())
-        .filter(|&depth| chain[depth].witness.is_none())
-        .collect();
-    let links: Vec<Link> = depths
-        .iter()
-        .map(|&depth| chain[depth].link.clone())
-        .collect();
-    let job = witness::FindWitness {
-        seed: context.settings.seed,
-    };
-    let report = |index: usize, witness: &Option<Witness>| match witness {
-        Some(witness) => observer.witness_found(depths[index], witness),
-        None => Ok(()),
-    };
-    let lanes = context.workers.backend().lanes();
-    let witnesses = context
-        .workers
-        .map_reporting(&job, &links, lanes, &report)?;
-    for (&depth, witness) in depths.iter().zip(witnesses) {
-        chain[depth].witness = witness;
-    }
-    let count = links.len();
-    (context.stats).charge(Phase::Curves, start, count, count.next_multiple_of(lanes));
+    let (start, chain) = (Instant::now(), &mut descent.chain);
+    let open = OpenLinks::of(chain, context.workers);
+    let witnesses = open.find_witnesses(context.settings.seed, context.workers, observer)?;
+    open.close(witnesses, chain, context.stats);
+    context.stats.charge(Phase::Curves, start, 0);
     Ok(chain.iter().position(|entry| entry.witness.is_none()))
 }
 
 /// The share of a phase's work that lies below `bits`, in a proof that starts at `top_bits`.
 pub(crate) fn share_below(bits: u32, top_bits: u32) -> f64 {
-    (f64::from(bits) / f64::from(top_bits)).powf(3.7)
+    (f64::from(bits) / f64::from(top_bits)).powf(cost::GROWTH)
 }
 
 /// Does something for each kind of job.

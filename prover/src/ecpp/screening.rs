@@ -66,7 +66,8 @@ pub(super) fn screen(n: &Integer, backend: Backend) -> Result<(), NotPrime> {
         None => {}
     }
     let (first, second) = rayon::join(|| miller_rabin(n), || strong_lucas(n, backend));
-    first.and(second).map_err(NotPrime)
+    first.map_err(NotPrime)?;
+    (second.or_else(|_| strong_lucas(n, Backend::exact()))).map_err(NotPrime)
 }
 
 fn miller_rabin(n: &Integer) -> Result<(), Reason> {

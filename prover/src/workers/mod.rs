@@ -39,6 +39,8 @@ pub(crate) enum Place {
     Pool,
     /// The same, shared by this many proofs.
     SharedPool(usize),
+    /// The calling thread.
+    Alone,
     /// The threads of the other MPI ranks.
     #[cfg(feature = "mpi")]
     Cluster(Arc<cluster::Coordinator>),
@@ -77,6 +79,7 @@ impl Workers {
         match &self.place {
             Place::Pool => rayon::current_num_threads(),
             Place::SharedPool(proofs) => rayon::current_num_threads().div_ceil(*proofs),
+            Place::Alone => 1,
             #[cfg(feature = "mpi")]
             Place::Cluster(coordinator) => coordinator.threads(),
         }
@@ -84,7 +87,38 @@ impl Workers {
 
     /// Whether batches run in other processes.
     pub fn are_remote(&self) -> bool {
-        !matches!(self.place, Place::Pool | Place::SharedPool(_))
+        !matches!(
+            self.place,
+            Place::Pool | Place::SharedPool(_) | Place::Alone
+        )
+    }
+
+    /// Makes tables ahead of the batches that need them. Other processes make their own.
+    pub fn prepare(&self, make_tables: impl FnOnce(Backend)) {
+        if !self.are_remote() {
+            make_tables(self.backend);
+        }
+    }
+
+    /// Runs `lone` with one thread of this process, and meanwhile `shared` with the other workers.
+    /// A thread of the pool joins them when it is done.
+    pub fn beside<A: Send, B: Send>(
+        &self,
+        lone: impl FnOnce(&Self) -> A + Send,
+        shared: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        let alone = Self {
+            place: Place::Alone,
+            ..self.clone()
+        };
+        if !self.are_remote() {
+            return rayon::join(|| lone(&alone), shared);
+        }
+        // The coordinator only waits for messages, and its pool may have no second thread.
+        std::thread::scope(|scope| {
+            let waiting = scope.spawn(shared);
+            (lone(&alone), waiting.join().expect("a panic ends the job"))
+        })
     }
 
     /// The outputs of all items, in order. Batches of `batch_size` neighbours start in order.
@@ -148,15 +182,17 @@ impl Workers {
         if matches!(self.place, Place::Pool) && batches.len() > 1 {
             threads::keep_awake();
         }
+        let run = |index: usize| {
+            let outputs = job.run(batches[index], self.backend);
+            batch_finished(index, &outputs).map(|()| outputs)
+        };
         let outputs = match &self.place {
             #[cfg(feature = "mpi")]
             Place::Cluster(coordinator) => {
                 coordinator.run(job, self.bits, &batches, &batch_finished)?
             }
-            _ => threads::in_order(batches.len(), &|index| {
-                let outputs = job.run(batches[index], self.backend);
-                batch_finished(index, &outputs).map(|()| outputs)
-            })?,
+            Place::Alone => (0..batches.len()).map(run).collect::<Result<_, _>>()?,
+            _ => threads::in_order(batches.len(), &run)?,
         };
         Ok(outputs.into_iter().flatten().collect())
     }

@@ -1,19 +1,6 @@
 //! The operations that make one pass over the limbs.
 
-use super::{Vector, load};
-
-/// Defines a function whose body is compiled for the instruction set of `V`.
-macro_rules! compiled {
-    ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $body:block) => {
-        $(#[$doc])*
-        pub(super) fn $name<V: Vector>($($argument: $type),*) {
-            V::compiled(
-                #[inline(always)]
-                || $body,
-            );
-        }
-    };
-}
+use super::{Vector, compiled, load};
 
 /// Adds the running carry to a column, and returns the limb that this leaves.
 #[inline(always)]

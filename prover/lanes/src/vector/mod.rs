@@ -3,14 +3,46 @@
 //! A limb leaves the top 12 or 13 bits of its word free. So a column, a signed word, can sum
 //! about two thousand halves of limb products before anything has to be carried.
 
+mod euclid;
+mod fourier;
 mod karatsuba;
 mod linear;
+mod reals;
 mod schoolbook;
 mod sieve;
 
 use std::marker::PhantomData;
 
-use crate::kernel::{Kernel, Modulus, SieveKernel};
+use crate::kernel::{FourierKernel, Kernel, Modulus, SieveKernel};
+pub(crate) use reals::Reals;
+
+/// Defines a function whose body is compiled for the instruction set of `V`.
+macro_rules! compiled {
+    ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(-> $output:ty)? $body:block) => {
+        $(#[$doc])*
+        pub(super) fn $name<V: Vector>($($argument: $type),*) $(-> $output)? {
+            V::compiled(
+                #[inline(always)]
+                || $body,
+            )
+        }
+    };
+}
+use compiled;
+
+/// Repeats a block for each index below a constant of at most 8, so that arrays stay in registers.
+macro_rules! unrolled {
+    ($index:ident < $height:ident, $body:block) => {
+        unrolled!(@ $index, $height, $body, 0 1 2 3 4 5 6 7)
+    };
+    (@ $index:ident, $height:ident, $body:block, $($value:literal)*) => {
+        $(if $value < $height {
+            let $index: usize = $value;
+            $body
+        })*
+    };
+}
+use unrolled;
 
 /// One limb or column of every lane.
 ///
@@ -29,15 +61,27 @@ pub(crate) unsafe trait Vector: Copy + Sync + 'static {
     /// Limbs, in the form that the multiplier takes on its left and on its right.
     type Left: Copy;
     type Right: Copy;
+    type Reals: Reals;
 
     /// Runs `body`, which must be inlined, as a function compiled for this instruction set.
-    fn compiled(body: impl FnOnce());
+    fn compiled<T>(body: impl FnOnce() -> T) -> T;
 
     fn splat(word: u64) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn shifted_up(self, bits: u32) -> Self;
+    /// As an unsigned word.
+    fn shifted_down(self, bits: u32) -> Self;
+    /// The same bits.
+    fn as_reals(self) -> Self::Reals;
+    fn from_reals(x: Self::Reals) -> Self;
     /// A column modulo the radix.
-    fn low(self) -> Self;
+    #[inline(always)]
+    fn low(self) -> Self {
+        self.and(Self::splat((1 << Self::LIMB_BITS) - 1))
+    }
     /// The floor of a column over the radix.
     fn carry(self) -> Self;
     fn left(self) -> Self::Left;
@@ -67,6 +111,7 @@ pub(crate) struct Thresholds {
     pub karatsuba_product: usize,
     pub karatsuba_square: usize,
     pub split_reduction: usize,
+    pub fourier_bits: u32,
     /// Extrapolated from sizes up to 100,000 digits.
     pub gmp_bits: u32,
 }
@@ -107,6 +152,10 @@ impl<V: Vector> Kernel for VectorKernel<V> {
         Some(self)
     }
 
+    fn fourier(&'static self, bits: u32) -> Option<&'static dyn FourierKernel> {
+        (bits >= V::THRESHOLDS.fourier_bits).then_some(self)
+    }
+
     fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
         karatsuba::product::<V>(write(wide), read(a), read(b), write(scratch));
     }
@@ -123,12 +172,10 @@ impl<V: Vector> Kernel for VectorKernel<V> {
         linear::add_weighted::<V>(write(wide), x, lane, weights);
     }
 
-    fn reduce(&self, out: &mut [u64], wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]) {
-        let (out, wide) = (write::<V>(out), write(wide));
-        let (n, inverse) = (read(&modulus.limbs), &read(&modulus.inverse)[0]);
-        // `out` holds the quotient until the result replaces it.
-        karatsuba::clear_low_columns(wide, out, n, inverse, write(scratch));
-        linear::carry_out(out, &wide[n.len()..]);
+    fn reduce(&self, wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]) {
+        let (n, inverse) = (read::<V>(&modulus.limbs), &read(&modulus.inverse)[0]);
+        let (q, scratch) = write(scratch).split_at_mut(n.len());
+        karatsuba::clear_low_columns(write(wide), q, n, inverse, scratch);
     }
 
     fn narrow(&self, out: &mut [u64], wide: &[u64]) {
@@ -145,6 +192,10 @@ impl<V: Vector> Kernel for VectorKernel<V> {
 
     fn scale(&self, a: &mut [u64], factors: &[u64]) {
         linear::scale::<V>(write(a), factors);
+    }
+
+    fn shorten(&self, x: &mut [u64], y: &mut [u64], floor_bits: u32) {
+        euclid::shorten::<V>(write(x), write(y), floor_bits);
     }
 }
 

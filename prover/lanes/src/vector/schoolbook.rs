@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::Vector;
+use super::{Vector, unrolled};
 
 pub(super) const MAX_TILE: usize = 8;
 
@@ -24,19 +24,6 @@ macro_rules! with_height {
             8 if V::TILE >= 8 => $function::<V, 8>($($argument),*),
             _ => unreachable!("a tile has 1 to TILE rows"),
         }
-    };
-}
-
-/// Repeats a block for each index below a tile's height, so that arrays stay in registers.
-macro_rules! unrolled {
-    ($index:ident < $height:ident, $body:block) => {
-        unrolled!(@ $index, $height, $body, 0 1 2 3 4 5 6 7)
-    };
-    (@ $index:ident, $height:ident, $body:block, $($value:literal)*) => {
-        $(if $value < $height {
-            let $index: usize = $value;
-            $body
-        })*
     };
 }
 

@@ -10,7 +10,8 @@
 use std::arch::x86_64::*;
 use std::hint::black_box;
 
-use super::intrinsics;
+use super::doubles::Doubles256;
+use super::{intrinsics, shift_count};
 use crate::kernel::Kernel;
 use crate::vector::{Thresholds, Vector, VectorKernel};
 
@@ -69,19 +70,21 @@ unsafe impl Vector for Avx2 {
         karatsuba_product: 36,
         karatsuba_square: 70,
         split_reduction: 72,
+        fourier_bits: 1900,
         gmp_bits: 400_000,
     };
 
     type Left = __m256d;
     type Right = __m256d;
+    type Reals = Doubles256;
 
     #[inline(always)]
-    fn compiled(body: impl FnOnce()) {
+    fn compiled<T>(body: impl FnOnce() -> T) -> T {
         #[target_feature(enable = "avx2,fma")]
-        fn run(body: impl FnOnce()) {
-            body();
+        fn run<T>(body: impl FnOnce() -> T) -> T {
+            body()
         }
-        intrinsics!(run(body));
+        intrinsics!(run(body))
     }
 
     #[inline(always)]
@@ -100,9 +103,33 @@ unsafe impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn low(self) -> Self {
-        let mask = Self::splat((1 << 51) - 1);
-        Self(intrinsics!(_mm256_and_si256(self.0, mask.0)))
+    fn and(self, other: Self) -> Self {
+        Self(intrinsics!(_mm256_and_si256(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(intrinsics!(_mm256_xor_si256(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn shifted_up(self, bits: u32) -> Self {
+        Self(intrinsics!(_mm256_sll_epi64(self.0, shift_count(bits))))
+    }
+
+    #[inline(always)]
+    fn shifted_down(self, bits: u32) -> Self {
+        Self(intrinsics!(_mm256_srl_epi64(self.0, shift_count(bits))))
+    }
+
+    #[inline(always)]
+    fn as_reals(self) -> Doubles256 {
+        Doubles256(intrinsics!(_mm256_castsi256_pd(self.0)))
+    }
+
+    #[inline(always)]
+    fn from_reals(x: Doubles256) -> Self {
+        Self(intrinsics!(_mm256_castpd_si256(x.0)))
     }
 
     /// AVX2 has no signed shift of words, so the column is made positive first.

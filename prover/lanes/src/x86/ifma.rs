@@ -3,14 +3,15 @@
 use std::arch::x86_64::*;
 use std::hint::black_box;
 
-use super::intrinsics;
+use super::doubles::Doubles512;
+use super::{intrinsics, shift_count};
 use crate::kernel::Kernel;
 use crate::vector::{Thresholds, Vector, VectorKernel};
 
 pub(crate) fn detect() -> Option<&'static dyn Kernel> {
     // SAFETY: the kernel leaves this function only if the CPU has the instructions.
     static KERNEL: VectorKernel<Ifma> = unsafe { VectorKernel::new() };
-    let supported = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+    let supported = is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512ifma");
     supported.then_some(&KERNEL)
 }
 
@@ -28,19 +29,21 @@ unsafe impl Vector for Ifma {
         karatsuba_product: 48,
         karatsuba_square: 80,
         split_reduction: 96,
+        fourier_bits: 4200,
         gmp_bits: 4_000_000,
     };
 
     type Left = __m512i;
     type Right = __m512i;
+    type Reals = Doubles512;
 
     #[inline(always)]
-    fn compiled(body: impl FnOnce()) {
-        #[target_feature(enable = "avx512f,avx512ifma")]
-        fn run(body: impl FnOnce()) {
-            body();
+    fn compiled<T>(body: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx512dq,avx512ifma")]
+        fn run<T>(body: impl FnOnce() -> T) -> T {
+            body()
         }
-        intrinsics!(run(body));
+        intrinsics!(run(body))
     }
 
     #[inline(always)]
@@ -59,9 +62,33 @@ unsafe impl Vector for Ifma {
     }
 
     #[inline(always)]
-    fn low(self) -> Self {
-        let mask = Self::splat((1 << 52) - 1);
-        Self(intrinsics!(_mm512_and_si512(self.0, mask.0)))
+    fn and(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_and_si512(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_xor_si512(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn shifted_up(self, bits: u32) -> Self {
+        Self(intrinsics!(_mm512_sll_epi64(self.0, shift_count(bits))))
+    }
+
+    #[inline(always)]
+    fn shifted_down(self, bits: u32) -> Self {
+        Self(intrinsics!(_mm512_srl_epi64(self.0, shift_count(bits))))
+    }
+
+    #[inline(always)]
+    fn as_reals(self) -> Doubles512 {
+        Doubles512(intrinsics!(_mm512_castsi512_pd(self.0)))
+    }
+
+    #[inline(always)]
+    fn from_reals(x: Doubles512) -> Self {
+        Self(intrinsics!(_mm512_castpd_si512(x.0)))
     }
 
     #[inline(always)]

@@ -65,6 +65,18 @@ impl SquareRoots {
     }
 }
 
+/// One root from start to end. `None` is as for [`SquareRoots::finish`].
+pub(in crate::ecpp) fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer> {
+    let mut roots = SquareRoots::new(n);
+    let wanted = roots.wanted_non_residue();
+    let problems = [(a.clone(), n), (wanted.unwrap_or(1).into(), n)];
+    let started = start_roots(backend, &problems);
+    if let Some(non_residue) = wanted {
+        roots.prepare(non_residue, &started[1]);
+    }
+    roots.finish(a, &started[0])
+}
+
 /// The long part of the root of each a modulo its n.
 pub(in crate::ecpp) fn start_roots(
     backend: Backend,
@@ -118,17 +130,6 @@ fn suits_lucas(n: &Integer) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer> {
-        let mut roots = SquareRoots::new(n);
-        let wanted = roots.wanted_non_residue();
-        let problems = [(a.clone(), n), (wanted.unwrap_or(1).into(), n)];
-        let started = start_roots(backend, &problems);
-        if let Some(non_residue) = wanted {
-            roots.prepare(non_residue, &started[1]);
-        }
-        roots.finish(a, &started[0])
-    }
 
     #[test]
     fn residues_have_roots_whatever_power_of_two_divides_n_minus_one() {

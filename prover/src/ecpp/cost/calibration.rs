@@ -3,16 +3,17 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, SIEVE_PRIME_BITS};
 use rug::Integer;
 use rug::rand::RandState;
 
 use super::constants::{SMALLEST_SIZE_BITS, TREE_ROUND};
+use crate::ecpp::arithmetic::small_primes::{prime_factors, primes_up_to};
 use crate::ecpp::class_field::{self, Path};
 use crate::ecpp::descent::class_numbers::ClassNumbers;
 use crate::ecpp::descent::cornacchia::Cornacchia;
 use crate::ecpp::descent::prime_tests::PrimeTest;
-use crate::ecpp::descent::trial_division::{Division, TrialDivision};
+use crate::ecpp::descent::trial_division::{Division, TrialDivision, tree_size};
 use crate::workers::Job;
 
 /// The least time of at least two runs, in nanoseconds.
@@ -31,26 +32,42 @@ fn per_item<J: Job>(job: &J, items: &[J::Item], backend: Backend) -> f64 {
     nanoseconds(|| job.run(items, backend)) / items.len() as f64
 }
 
+/// The next number with no small prime, as the moduli of a proof have none.
+fn rough(mut n: Integer) -> Integer {
+    let primes = primes_up_to(1 << 15);
+    while primes.iter().any(|&p| n.is_divisible_u(p)) {
+        n += 1;
+    }
+    n
+}
+
 fn row(backend: Backend, bits: u32) -> [f64; 6] {
     let mut random = RandState::new();
     let mut odd = || Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
-    let bound_bits = (2 * bits.ilog2() - 4).max(17);
-    // One of two workers' share of a round.
-    let tree_size = (TREE_ROUND * f64::from(bits) / f64::from(4 * bound_bits)) as usize + 1;
-    let numbers: Vec<Integer> = (0..tree_size.max(16)).map(|_| odd()).collect();
+    let bound_bits = (2 * bits.ilog2() - 2).max(18);
+    // On GMP, one of two workers' share of a round.
+    let tree_size = match backend.lanes() {
+        1 => (TREE_ROUND * f64::from(bits) / f64::from(4 * bound_bits)) as usize + 1,
+        _ => tree_size(bits),
+    };
+    let numbers: Vec<Integer> = (0..tree_size.max(16)).map(|_| rough(odd())).collect();
     let vector = &numbers[..backend.lanes()];
 
     let cornacchia = Cornacchia {
-        n: odd() | Integer::from(1) << bits,
+        n: rough(odd() | Integer::from(1) << (bits - 1)),
         roots: [-3, 5, -7, -11, 13, 17, -19, -23, 29]
-            .map(|p| (p, odd()))
+            .map(|p| (p, odd() >> 1))
             .to_vec(),
     };
     let products = [3, 7, 11, 19].map(|p| [5 * 13, 5 * 17, 13 * 17, 5 * 13 * 29].map(|k| p * k));
     let halves = numbers.iter().map(|x| Integer::from(x >> (bits / 2 + 1)));
     let traces: Vec<Integer> = halves.flat_map(|t| [-t.clone(), t]).collect();
     let division = |by_tree, count: usize| {
-        let [fixed, whole] = [bits.ilog2() + 1, bound_bits].map(|bound_bits| {
+        let bounds = match by_tree {
+            true => [16, bound_bits],
+            false => [bits.ilog2() + 1, bound_bits.min(SIEVE_PRIME_BITS)],
+        };
+        let [low, high] = bounds.map(|bound_bits| {
             let (n, division) = (
                 cornacchia.n.clone(),
                 Division {
@@ -60,10 +77,9 @@ fn row(backend: Backend, bits: u32) -> [f64; 6] {
             );
             per_item(&TrialDivision { n, division }, &traces[..count], backend)
         });
-        [
-            fixed,
-            (whole - fixed) * (20.0 - f64::from(bound_bits)).exp2(),
-        ]
+        let [near, far] = bounds.map(|bits| (f64::from(bits) - 20.0).exp2());
+        let rate = (high - low) / (far - near);
+        [(low - rate * near).max(low / 4.0), rate]
     };
     let tree = division(true, tree_size);
     let sieve = if backend.lanes() > 1 {
@@ -72,13 +88,12 @@ fn row(backend: Backend, bits: u32) -> [f64; 6] {
         tree
     };
     let test = per_item(&PrimeTest, vector, backend);
-    let cornacchia = per_item(&cornacchia, &products.concat().repeat(4), backend);
+    let cornacchia = per_item(&cornacchia, &products.concat().repeat(8), backend);
     [test, cornacchia, sieve[0], sieve[1], tree[0], tree[1]]
 }
 
 /// The mean squared precision, in thousands of bits, and the mean time for a value.
 fn weber_value(table: &ClassNumbers, discriminants: impl Iterator<Item = u32>) -> (f64, f64) {
-    use crate::ecpp::arithmetic::small_primes::prime_factors;
     let n = (Integer::from(1) << 100u32).next_prime();
     let is_usable = |&d: &u32| {
         let primes: Vec<u32> = prime_factors(d).collect();

@@ -18,39 +18,39 @@ pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
 pub(super) type Table = [[f64; 6]; 8];
 
 pub(super) const IFMA: Table = [
-    [1.44e3, 8.74e2, 4.50e2, 2.36e4, 7.06e2, 1.09e5],
-    [3.37e3, 1.41e3, 1.18e3, 1.89e4, 1.23e3, 1.18e5],
-    [1.21e4, 2.40e3, 5.50e2, 2.65e4, 2.25e3, 1.78e5],
-    [4.70e4, 4.92e3, 8.15e2, 3.42e4, 4.60e3, 2.27e5],
-    [2.85e5, 1.27e4, 2.39e3, 4.63e4, 1.61e4, 2.65e5],
-    [2.20e6, 3.85e4, 6.47e3, 6.68e4, 4.72e4, 2.87e5],
-    [1.62e7, 1.29e5, 1.05e4, 1.53e5, 1.27e5, 2.17e5],
-    [1.08e8, 4.26e5, 2.19e4, 2.45e5, 3.41e5, 1.65e5],
+    [1.03e3, 5.35e2, 3.10e2, 1.49e4, 2.47e3, 6.12e3],
+    [3.21e3, 8.67e2, 3.27e2, 2.27e4, 3.69e3, 1.28e4],
+    [8.39e3, 9.07e2, 3.89e2, 1.83e4, 1.72e4, 9.67e0],
+    [3.79e4, 1.55e3, 5.49e2, 3.24e4, 3.42e4, 1.11e4],
+    [2.34e5, 2.92e3, 2.31e3, 3.33e4, 1.17e5, 1.60e4],
+    [1.68e6, 7.01e3, 3.19e3, 5.69e4, 2.76e5, 1.93e4],
+    [6.75e6, 1.74e4, 6.42e3, 9.54e4, 7.23e5, 1.85e4],
+    [3.15e7, 5.00e4, 1.67e4, 1.56e5, 1.72e6, 2.73e4],
 ];
 pub(super) const AVX2: Table = [
-    [3.16e3, 7.16e2, 1.16e3, 1.56e5, 6.41e2, 1.06e5],
-    [9.44e3, 1.38e3, 2.22e3, 1.69e5, 1.08e3, 1.06e5],
-    [3.76e4, 2.07e3, 1.52e3, 2.22e5, 2.04e3, 1.47e5],
-    [1.92e5, 4.53e3, 2.29e3, 3.21e5, 4.24e3, 1.94e5],
-    [1.14e6, 1.12e4, 6.99e3, 4.61e5, 1.49e4, 2.07e5],
-    [1.11e7, 4.31e4, 1.87e4, 7.94e5, 4.12e4, 2.01e5],
-    [7.54e7, 1.03e5, 4.04e4, 1.40e6, 1.33e5, 2.31e5],
-    [3.59e8, 4.00e5, 1.28e5, 2.05e6, 2.91e5, 1.41e5],
+    [3.08e3, 7.48e2, 1.05e3, 1.39e5, 8.65e3, 1.54e4],
+    [8.83e3, 8.79e2, 9.93e2, 1.48e5, 1.03e4, 2.48e4],
+    [3.98e4, 1.38e3, 1.18e3, 2.00e5, 1.84e4, 2.58e4],
+    [1.72e5, 2.64e3, 1.44e3, 2.70e5, 3.89e4, 3.41e4],
+    [8.90e5, 6.37e3, 5.24e3, 3.86e5, 1.19e5, 3.35e4],
+    [3.49e6, 1.48e4, 1.00e4, 6.07e5, 2.81e5, 3.96e4],
+    [1.50e7, 4.25e4, 2.00e4, 1.04e6, 9.49e5, 6.65e4],
+    [6.95e7, 1.39e5, 5.68e4, 2.00e6, 1.85e6, 4.57e4],
 ];
 pub(super) const GMP: Table = [
-    [3.22e3, 8.63e2, 7.31e2, 1.09e5, 7.31e2, 1.09e5],
-    [1.63e4, 1.38e3, 1.28e3, 1.13e5, 1.28e3, 1.13e5],
-    [6.54e4, 2.06e3, 2.29e3, 1.71e5, 2.29e3, 1.71e5],
-    [3.46e5, 4.44e3, 4.18e3, 1.92e5, 4.18e3, 1.92e5],
-    [3.05e6, 1.20e4, 1.59e4, 2.64e5, 1.59e4, 2.64e5],
-    [2.43e7, 3.81e4, 4.57e4, 2.73e5, 4.57e4, 2.73e5],
-    [1.31e8, 1.04e5, 1.27e5, 2.16e5, 1.27e5, 2.16e5],
-    [5.53e8, 4.51e5, 3.04e5, 1.37e5, 3.04e5, 1.37e5],
+    [2.34e3, 7.44e2, 1.53e3, 9.10e4, 1.53e3, 9.10e4],
+    [1.28e4, 1.15e3, 1.97e3, 1.10e5, 1.97e3, 1.10e5],
+    [5.21e4, 1.95e3, 2.77e3, 1.40e5, 2.77e3, 1.40e5],
+    [3.56e5, 4.15e3, 4.90e3, 1.73e5, 4.90e3, 1.73e5],
+    [2.21e6, 1.04e4, 2.57e4, 1.44e5, 2.57e4, 1.44e5],
+    [1.91e7, 3.23e4, 6.09e4, 1.58e5, 6.09e4, 1.58e5],
+    [1.18e8, 1.15e5, 1.40e5, 1.02e5, 1.40e5, 1.02e5],
+    [4.99e8, 3.13e5, 3.19e5, 7.17e4, 3.19e5, 7.17e4],
 ];
 /// Nanoseconds for a value of Weber's function: fixed, and at 1,000 bits.
-pub(super) const WEBER_VALUE: [f64; 2] = [9.89e4, 4.03e4];
+pub(super) const WEBER_VALUE: [f64; 2] = [2.28e4, 3.71e4];
 /// Nanoseconds for the class numbers down to −X, over X^1.5.
-pub(super) const CLASS_NUMBER_TABLE: f64 = 2.42e-2;
+pub(super) const CLASS_NUMBER_TABLE: f64 = 2.12e-2;
 
 /// A quantity that grows as a power of the size.
 pub(super) struct PowerLaw {
@@ -81,6 +81,11 @@ pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
 };
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const FEWEST_ROOTS: usize = 8;
+
+/// The work below a size grows as this power of it.
+pub(in crate::ecpp) const GROWTH: f64 = 3.6;
+/// A little less than the time of the curves over that of the descent.
+pub(super) const CURVES_OVER_DESCENT: f64 = 0.3;
 
 /// Idle lanes and waiting threads make a bit dearer than the model says, by this factor.
 pub(super) const BIT_TIME_MARKUP: f64 = 1.25;

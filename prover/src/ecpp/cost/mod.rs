@@ -14,11 +14,14 @@ mod ladder;
 mod timings;
 
 use ecpp_lanes::Backend;
+use rug::Integer;
 
 use super::arithmetic::small_primes::prime_factors;
 use super::class_field::{self, LARGEST_DEGREE};
 use super::descent::class_numbers::LARGEST_DISCRIMINANT;
-use super::descent::trial_division::{Division, LARGEST_BOUND_BITS};
+use super::descent::trial_division::{Division, LARGEST_BOUND_BITS, tree_size};
+use super::witness::radicals::has_cubic_formula;
+pub(super) use constants::GROWTH;
 use constants::*;
 pub(super) use ladder::{Ladder, Pass};
 use timings::Timings;
@@ -35,6 +38,7 @@ pub(super) struct Plan {
     pub test_bits: f64,
     bits: f64,
     lanes: usize,
+    cubics_have_formula: bool,
     timings: Timings,
     /// p.
     success: f64,
@@ -45,8 +49,9 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(bits: u32, backend: Backend, workers: usize) -> Self {
-        let (bits, lanes) = (f64::from(bits), backend.lanes());
+    pub fn new(n: &Integer, backend: Backend, workers: usize) -> Self {
+        let (bits, lanes) = (f64::from(n.significant_bits()), backend.lanes());
+        let cubics_have_formula = has_cubic_formula(n);
         let timings = Timings::at(backend, bits);
         let is_worth_sharing = timings.test * lanes as f64 > SMALLEST_SHARED_BATCH;
         let width = if is_worth_sharing {
@@ -76,21 +81,23 @@ impl Plan {
                 test_bits: timings.test / (success * bit_time),
                 bits,
                 lanes,
+                cubics_have_formula,
                 timings,
                 success,
                 bit_time,
                 division_time,
             }
         };
-        let mut plan = with_bound(((1.5 * bits.log2()) as u32).min(LARGEST_BOUND_BITS - 4));
-        while plan.division.bound_bits < LARGEST_BOUND_BITS {
-            let next = with_bound(plan.division.bound_bits + 1);
-            if next.bit_time >= plan.bit_time {
+        // The sieve and the tree each have a best bound, so one rise does not end the search.
+        let smallest = ((1.5 * bits.log2()) as u32).min(LARGEST_BOUND_BITS - 4);
+        let mut best = with_bound(smallest);
+        for next in (smallest + 1..=LARGEST_BOUND_BITS).map(with_bound) {
+            if next.bit_time > 1.1 * best.bit_time {
                 break;
             }
-            plan = next;
+            best = std::cmp::min_by(best, next, |a, b| a.bit_time.total_cmp(&b.bit_time));
         }
-        plan
+        best
     }
 
     /// The cost of the curve for the discriminant −d, if its tower can be solved.
@@ -115,8 +122,8 @@ impl Plan {
             || SPLITTING_PER_POINT * (degree as usize).next_multiple_of(self.lanes) as f64;
         match degree {
             ..=2 => SQUARE_ROOT,
-            // A third of all cubics have no short formula.
-            3 => (2.0 * CUBE_ROOT + splitting()) / 3.0,
+            3 if self.cubics_have_formula => CUBE_ROOT,
+            3 => splitting(),
             _ => splitting() + self.root_tests(2 * degree / 5),
         }
     }
@@ -175,11 +182,22 @@ impl Plan {
             - 2.0 * curve
     }
 
+    fn workers(&self) -> usize {
+        self.width / self.lanes
+    }
+
+    /// The orders that give each worker a full tree in lanes, if that is the method.
+    fn full_trees(&self) -> Option<usize> {
+        let in_lanes = self.division.by_tree && self.lanes > 1;
+        in_lanes.then(|| tree_size(self.bits as u32) * self.workers())
+    }
+
     /// The orders that one round of trial division likes to have.
     fn division_round(&self) -> usize {
-        match self.division.by_tree {
-            true => ((TREE_ROUND / self.success) as usize).max(self.width),
-            false => self.width,
+        match (self.full_trees(), self.division.by_tree) {
+            (Some(orders), _) => orders,
+            (None, true) => ((TREE_ROUND / self.success) as usize).max(self.width),
+            (None, false) => self.width,
         }
     }
 
@@ -192,9 +210,16 @@ impl Plan {
         }
     }
 
-    /// One batch for each worker, with no trace parted from its negative.
-    pub fn division_batch(&self, orders: usize) -> usize {
-        orders.div_ceil(self.width / self.lanes).next_multiple_of(2)
+    /// How many of the waiting orders to divide now, and in batches of what size: whole trees, or
+    /// one batch for each worker with no trace parted from its negative.
+    pub fn division_batches(&self, waiting: usize) -> (usize, usize) {
+        match self.full_trees() {
+            Some(round) if waiting >= round => (waiting / round * round, round / self.workers()),
+            _ => (
+                waiting,
+                waiting.div_ceil(self.workers()).next_multiple_of(2),
+            ),
+        }
     }
 
     /// How many orders the next discriminants should promise.
@@ -206,7 +231,7 @@ impl Plan {
     /// A few batches for each worker, none too short to hand out.
     pub fn cornacchia_batch(&self, discriminants: usize) -> usize {
         let fewest = (SMALLEST_SHARED_BATCH / self.timings.cornacchia) as usize + 1;
-        let share = discriminants.div_ceil(self.width / self.lanes).min(256);
+        let share = discriminants.div_ceil(self.workers()).min(256);
         share.max(fewest).next_multiple_of(self.lanes)
     }
 
@@ -247,6 +272,14 @@ impl Plan {
         let margin = RETREAT_MARGIN * f64::from(self.division.bound_bits);
         runner_up.unwrap_or(self.test_bits) - (profit - overhead).max(0.0) - margin
     }
+}
+
+/// The size from which one worker descends alone, in about the time that the others take to find
+/// the curves of the larger steps.
+pub(super) fn handover_bits(top_bits: u32, workers: usize) -> u32 {
+    let tail_over_head = CURVES_OVER_DESCENT / (workers - 1) as f64;
+    let share = tail_over_head / (1.0 + tail_over_head);
+    (f64::from(top_bits) * share.powf(1.0 / GROWTH)) as u32
 }
 
 /// The u > 0 with excess(u) = ratio·u.

@@ -32,12 +32,19 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Does some work on a part of the workers. Its phases are charged for that part of the time.
+    pub fn with_workers<T>(&mut self, part: &Workers, work: impl FnOnce(&mut Context) -> T) -> T {
+        let mut stats = Stats::default();
+        let mut context = Context::new(self.settings, part, &mut stats);
+        context.abandoned = std::mem::take(&mut self.abandoned);
+        let result = work(&mut context);
+        self.abandoned = context.abandoned;
+        (self.stats).absorb(stats, part.count() as f64 / self.workers.count() as f64);
+        result
+    }
+
     pub fn plan(&self, n: &Integer) -> Plan {
-        Plan::new(
-            n.significant_bits(),
-            self.workers.backend(),
-            self.workers.count(),
-        )
+        Plan::new(n, self.workers.backend(), self.workers.count())
     }
 
     pub fn ladder(&mut self, plan: &Plan) -> &mut Ladder {
@@ -56,7 +63,7 @@ impl<'a> Context<'a> {
     ) -> Result<Vec<J::Output>, Error> {
         let start = Instant::now();
         let outputs = self.workers.map(job, items, batch_size)?;
-        self.stats.charge(phase, start, items.len(), 0);
+        self.stats.charge(phase, start, items.len());
         Ok(outputs)
     }
 
@@ -67,14 +74,10 @@ impl<'a> Context<'a> {
         job: &J,
         items: &[J::Item],
     ) -> Result<Vec<J::Output>, Error> {
-        let lanes = self.workers.backend().lanes();
-        let outputs = self.run(phase, job, items, lanes)?;
-        (self.stats).charge(
-            phase,
-            Instant::now(),
-            0,
-            items.len().next_multiple_of(lanes),
-        );
+        let (start, lanes) = (Instant::now(), self.workers.backend().lanes());
+        let outputs = self.workers.map(job, items, lanes)?;
+        self.stats.charge(phase, start, 0);
+        self.stats.count(phase, items.len(), lanes);
         Ok(outputs)
     }
 }

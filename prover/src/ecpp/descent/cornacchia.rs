@@ -3,12 +3,10 @@
 //! Euclid's algorithm on 2n and a root of −d is stopped half-way, at the first remainder below
 //! 2√n. If there is a solution, that remainder is t.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, first_remainders_at_most, products};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-use super::half_euclid::first_remainder_at_most;
-use crate::ecpp::arithmetic::product;
 use crate::workers::Job;
 
 /// For each d, the t ≥ 0 if there is one.
@@ -24,16 +22,15 @@ impl Job for Cornacchia {
     type Item = u32;
     type Output = Option<Integer>;
 
-    fn run(&self, discriminants: &[u32], _: Backend) -> Vec<Option<Integer>> {
-        let limit = Integer::from(&self.n << 2).sqrt();
-        let solve = |&d: &u32| trace_below(&self.n, d, &self.root(d)?, &limit);
-        discriminants.iter().map(solve).collect()
+    fn run(&self, discriminants: &[u32], backend: Backend) -> Vec<Option<Integer>> {
+        let factors = Vec::from_iter(discriminants.iter().map(|&d| self.roots_of_factors(d)));
+        let roots = products(backend, &self.n, &factors);
+        traces(backend, &self.n, discriminants, roots)
     }
 }
 
 impl Cornacchia {
-    /// A square root of −d.
-    fn root(&self, d: u32) -> Option<Integer> {
+    fn roots_of_factors(&self, d: u32) -> Vec<&Integer> {
         // The odd signed primes are ≡ 1 (mod 4), which fixes the sign of the even one.
         let even = match (d.trailing_zeros(), (d >> d.trailing_zeros()) % 4) {
             (0, _) => 1,
@@ -46,26 +43,31 @@ impl Cornacchia {
             _ => d.is_multiple_of(p.unsigned_abs()),
         };
         let factors = self.roots.iter().filter(|(p, _)| divides(*p));
-        let mut roots = factors.map(|(_, root)| root);
-        let first = roots.next()?.clone();
-        Some(roots.fold(first, |a, b| product(&a, b, &self.n)))
+        factors.map(|(_, root)| root).collect()
     }
 }
 
-/// t, from a square root of −d modulo n.
-#[cfg(test)]
-pub(in crate::ecpp) fn trace(n: &Integer, d: u32, root: &Integer) -> Option<Integer> {
-    trace_below(n, d, root, &Integer::from(n << 2).sqrt())
-}
-
-fn trace_below(n: &Integer, d: u32, root: &Integer, limit: &Integer) -> Option<Integer> {
-    let root = match root.is_odd() == (d % 2 == 1) {
-        true => root.clone(),
-        false => Integer::from(n - root),
+/// Each t, from a square root of −d modulo n.
+pub(in crate::ecpp) fn traces(
+    backend: Backend,
+    n: &Integer,
+    discriminants: &[u32],
+    roots: Vec<Integer>,
+) -> Vec<Option<Integer>> {
+    let norm = Integer::from(n << 2);
+    let start = |(d, root): (&u32, Integer)| match root.is_odd() == (d % 2 == 1) {
+        true => [Integer::from(n << 1), root],
+        false => [Integer::from(n << 1), n - root],
     };
-    let t = first_remainder_at_most(Integer::from(n << 1), root, limit);
-    let rest = Integer::from(n << 2) - t.square_ref();
-    (rest.is_divisible_u(d) && rest.div_exact_u(d).is_perfect_square()).then_some(t)
+    let pairs = discriminants.iter().zip(roots).map(start).collect();
+    let remainders = first_remainders_at_most(backend, pairs, &norm.clone().sqrt());
+    let solves = |d: u32, t: &Integer| {
+        let rest = || Integer::from(&norm - t.square_ref());
+        u64::from(t.mod_u(d)).pow(2) % u64::from(d) == u64::from(norm.mod_u(d))
+            && rest().div_exact_u(d).is_perfect_square()
+    };
+    let trace = |(&d, t)| solves(d, &t).then_some(t);
+    discriminants.iter().zip(remainders).map(trace).collect()
 }
 
 /// The traces of all the unit multiples of (t + v√−d)/2: six for d = 3, four for d = 4, else two.

@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use ecpp_lanes::Backend;
 use rug::Integer;
 
 use super::Context;
@@ -17,7 +18,7 @@ use super::prime_tests::PrimeTest;
 use super::signed_primes::StartRoots;
 use super::trial_division::TrialDivision;
 use crate::ecpp::arithmetic::mix;
-use crate::ecpp::arithmetic::square_root::SquareRoots;
+use crate::ecpp::arithmetic::square_root::{self, SquareRoots};
 use crate::ecpp::cost::{Pass, Plan};
 use crate::ecpp::settings::Strip;
 use crate::ecpp::strip::Stripping;
@@ -112,7 +113,7 @@ impl Level {
                 Action::Widen => {
                     let start = Instant::now();
                     self.discriminants.widen(&self.cornacchia.n, &self.plan);
-                    context.stats.charge(Phase::Tables, start, 1, 0);
+                    context.stats.charge(Phase::Tables, start, 1);
                 }
                 Action::Retreat => return Ok(Outcome::Retreat),
             }
@@ -196,7 +197,8 @@ impl Level {
             self.square_roots.prepare(z, &started[primes.len()]);
         }
         for (&p, start) in primes.iter().zip(&started) {
-            match self.square_roots.finish(&p.into(), start) {
+            let root = self.square_roots.finish(&p.into(), start);
+            match root.or_else(|| square_root::root(Backend::exact(), &p.into(), self.n())) {
                 Some(root) => self.cornacchia.roots.push((p, root)),
                 None => return Ok(Some(p)),
             }
@@ -228,8 +230,8 @@ impl Level {
     }
 
     fn trial_divide(&mut self, context: &mut Context) -> Result<(), Error> {
-        let sources = std::mem::take(&mut self.undivided);
-        let (count, batch_size) = (sources.len(), self.plan.division_batch(sources.len()));
+        let (count, batch_size) = self.plan.division_batches(self.undivided.len());
+        let sources = Vec::from_iter(self.undivided.drain(..count));
         let n = &self.cornacchia.n;
         let traces: Vec<Integer> = sources.iter().map(|source| source.group.trace()).collect();
         let job = TrialDivision {

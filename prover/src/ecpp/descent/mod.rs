@@ -6,19 +6,20 @@ pub(super) mod class_numbers;
 mod context;
 pub(super) mod cornacchia;
 mod discriminants;
-mod half_euclid;
 mod level;
 pub(super) mod prime_tests;
 pub(super) mod signed_primes;
 pub(super) mod trial_division;
+
+use std::time::Instant;
 
 use rug::Integer;
 
 use super::arithmetic::log2;
 use super::{NotPrime, Observer};
 use crate::error::Error;
-use crate::proof::{Group, Link, Witness, is_small};
-use crate::stats::{Backtrack, StepStats};
+use crate::proof::{Group, Link, Witness};
+use crate::stats::{Backtrack, Phase, StepStats};
 use candidates::Candidate;
 pub(super) use context::Context;
 use level::{Level, Outcome};
@@ -35,6 +36,20 @@ pub(super) struct Entry {
     level: Option<Box<Level>>,
     /// The index below which the search from q gives way to that search.
     retreat_index: f64,
+}
+
+/// Where to stop extending a chain.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// At an end of at most this size.
+    pub bits: u32,
+    /// Or sooner, rather than give up one of so many first links.
+    pub kept: usize,
+}
+
+impl Goal {
+    /// A number that needs no certificate.
+    pub const SMALL: Self = Self { bits: 64, kept: 0 };
 }
 
 pub(super) struct Descent<'a> {
@@ -81,9 +96,9 @@ impl<'a> Descent<'a> {
         self.chain.last().map_or(self.top, |entry| &entry.link.q)
     }
 
-    /// Extends the chain until it ends below 2^64.
-    pub fn complete(&mut self, context: &mut Context) -> Result<(), Error> {
-        while !is_small(self.end()) {
+    pub fn extend(&mut self, goal: Goal, context: &mut Context) -> Result<(), Error> {
+        let (start, charged) = (Instant::now(), context.stats.seconds());
+        while self.end().significant_bits() > goal.bits.max(Goal::SMALL.bits) {
             let depth = self.chain.len();
             let current = self.current.take();
             let mut level =
@@ -92,7 +107,11 @@ impl<'a> Descent<'a> {
                 (self.chain.last()).map_or(f64::NEG_INFINITY, |entry| entry.retreat_index);
             match level.search(retreat_index, context)? {
                 Outcome::Step(candidate, runner_up) => self.step(level, candidate, runner_up)?,
-                _ if depth > 0 => self.abandon(depth - 1, context)?,
+                _ if depth > goal.kept => self.abandon(depth - 1, context)?,
+                _ if depth > 0 => {
+                    self.current = Some(level);
+                    break;
+                }
                 Outcome::Composite(residue) => return Err(NotPrime::without_root(residue).into()),
                 Outcome::Retreat => {
                     let advice =
@@ -101,6 +120,7 @@ impl<'a> Descent<'a> {
                 }
             }
         }
+        (context.stats).charge_remainder(Phase::Planning, start, charged);
         Ok(())
     }
 

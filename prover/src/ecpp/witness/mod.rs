@@ -6,7 +6,7 @@ pub(super) mod cantor_zassenhaus;
 mod classical;
 mod extra_units;
 mod jacobian;
-mod radicals;
+pub(super) mod radicals;
 mod roots;
 mod twist;
 
@@ -71,7 +71,7 @@ impl Job for FindWitness {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ecpp::descent::cornacchia::{all_traces, trace};
+    use crate::ecpp::descent::cornacchia::{all_traces, traces};
     use crate::ecpp::testing::gp;
 
     /// Every order of every discriminant, those with extra units included, against `ellcard`.
@@ -85,7 +85,8 @@ mod tests {
         let mut links = Vec::new();
         for row in gp(script) {
             let (d, n) = (row[0].to_u32().unwrap(), &row[1]);
-            let traces = all_traces(n, d, trace(n, d, &row[2]).unwrap());
+            let found = traces(Backend::fastest(64), n, &[d], vec![row[2].clone()]);
+            let traces = all_traces(n, d, found[0].clone().unwrap());
             assert_eq!(traces.len(), [6, 4, 2][d.min(5) as usize - 3]);
             links.extend(traces.into_iter().map(|trace| {
                 let group = Group::Curve { d, trace };

@@ -13,6 +13,11 @@ pub(super) fn can_solve(f: &[Integer], n: &Integer) -> bool {
     f.len() == 3 || (f.len() == 4 && Cardano::new(f, n).is_some())
 }
 
+/// Whether [`Cardano`] applies modulo n, as it does to two primes in three.
+pub(in crate::ecpp) fn has_cubic_formula(n: &Integer) -> bool {
+    !matches!(n.mod_u(9), 1 | 8)
+}
+
 /// Solves quadratics modulo a fixed list of moduli.
 pub(super) struct Quadratics(Vec<SquareRoots>);
 

@@ -1,0 +1,123 @@
+//! Random numbers never need the exact product, and numbers made to need it get it.
+
+use rug::rand::RandState;
+
+use super::*;
+use crate::Backend;
+
+/// Moduli of one size, and their transforms.
+struct Case {
+    fourier: Fourier,
+    moduli: Vec<Integer>,
+    length: usize,
+}
+
+impl Case {
+    /// One for each vector back end, with moduli that fill the shape.
+    fn all(shape: &Shape, mut draw: impl FnMut(u32) -> Integer) -> Vec<Self> {
+        let bits = shape.bits() - MARGIN_BITS;
+        let x = Integer::from(1) << (shape.bits() / 2);
+        let radix = x.clone().square() + x + 1u32;
+        let case = |Backend { kernel }| {
+            kernel.fourier(bits)?;
+            let top = Integer::from(1) << (bits - 3);
+            let draws = std::iter::repeat_with(|| draw(bits - 3) | &top | 1u32);
+            let units = draws.filter(|n| n.clone().gcd(&radix) == 1);
+            let moduli = Vec::from_iter(units.take(kernel.lanes()));
+            let length = bits.div_ceil(kernel.limb_bits()) as usize;
+            Some(Self {
+                fourier: Fourier::new(kernel, &moduli, length, bits)?,
+                moduli,
+                length,
+            })
+        };
+        Backend::available().into_iter().filter_map(case).collect()
+    }
+
+    /// Checks a² + cd, and returns what the transforms saw.
+    fn check(&self, operands: [&[Integer]; 3]) -> Roundings {
+        let Self {
+            fourier, length, ..
+        } = self;
+        let [a, c, d] = operands.map(|numbers| interleave(fourier.kernel, *length, numbers));
+        let (terms, scratch) = ([[&a[..], &a], [&c, &d]], &mut fourier.scratch());
+        let (mut columns, mut result) = (a.clone(), a.clone());
+        let roundings =
+            (fourier.transforms).reduce(&mut columns, &terms, &fourier.modulus, scratch);
+        fourier.reduce(&mut columns, &terms, scratch);
+        fourier.kernel.narrow(&mut result, &columns);
+        for (lane, n) in self.moduli.iter().enumerate() {
+            let [a, c, d] = operands.map(|numbers| &numbers[lane]);
+            let sum = a.clone().square() + c * d;
+            let added = deinterleave(fourier.kernel, &result, lane) * &fourier.radix - sum;
+            let (m, remainder) = added.div_rem(n.clone());
+            assert!(remainder == 0 && m >= 0 && m < fourier.radix.clone() * 2);
+        }
+        roundings
+    }
+}
+
+fn below(bits: u32, random: &mut RandState) -> Integer {
+    Integer::random_bits(bits, random).into()
+}
+
+/// A short pattern, repeated over a stretch. The period is often a whole number of digits.
+fn patterned(bits: u32, shape: &Shape, random: &mut RandState) -> Integer {
+    let period = [
+        1 + random.below(70),
+        (1 + random.below(3)) * shape.digit_bits,
+    ];
+    let period = period[random.below(2) as usize];
+    let ones = (Integer::from(1) << bits) / ((Integer::from(1) << period) - 1u32);
+    let (kept, shift) = (
+        bits >> random.below(4),
+        random.below(bits) * random.below(2),
+    );
+    let stretch = (ones * below(period, random)).keep_bits(kept) << shift;
+    (stretch + random.below(1000)).keep_bits(bits)
+}
+
+/// Every shape up to 40,000 bits, and a few far larger.
+fn shapes() -> impl Iterator<Item = &'static Shape> {
+    if Backend::available().len() == 1 {
+        eprintln!("not tested: this CPU or build has no vector back end");
+    }
+    let next = |shape: &&Shape| Some(Shape::holding(shape.bits() + 1));
+    let all = std::iter::successors(Some(Shape::holding(1900)), next);
+    let large = [100_000, 270_000, 530_000].map(Shape::holding);
+    all.take_while(|shape| shape.bits() < 40_000).chain(large)
+}
+
+#[test]
+fn random_numbers_round_with_room_to_spare() {
+    let random = &mut RandState::new();
+    for shape in shapes() {
+        for case in Case::all(shape, |bits| below(bits, random)) {
+            let mut draw = |_| below(case.fourier.bits() - 1, random);
+            let [a, c, d] = [(); 3].map(|()| Vec::from_iter(case.moduli.iter().map(&mut draw)));
+            let roundings = case.check([&a, &c, &d]);
+            assert!(roundings.are_trusted(), "{roundings:?} at {}", shape.points);
+        }
+    }
+}
+
+#[test]
+fn patterned_numbers_give_exact_products() {
+    let (random, mut trusted) = (&mut RandState::new(), Vec::new());
+    for shape in shapes().step_by(3).take(12) {
+        for mut case in Case::all(shape, |bits| patterned(bits, shape, random)) {
+            // One doubtful lane has all redone, so each is tried alone.
+            let moduli = std::mem::take(&mut case.moduli);
+            for n in moduli {
+                let (kernel, bits) = (case.fourier.kernel, case.fourier.bits());
+                case.moduli = vec![n];
+                case.fourier = Fourier::new(kernel, &case.moduli, case.length, bits).unwrap();
+                for _ in 0..20 {
+                    let [a, c, d] = [(); 3].map(|()| [patterned(bits - 1, shape, random)]);
+                    trusted.push(case.check([&a, &c, &d]).are_trusted());
+                }
+            }
+        }
+    }
+    assert!(trusted.is_empty() || (trusted.contains(&true) && trusted.contains(&false)));
+}

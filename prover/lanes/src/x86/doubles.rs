@@ -1,0 +1,105 @@
+//! Vectors of four and of eight doubles.
+
+use std::arch::x86_64::*;
+use std::ops::{Add, Div, Mul, Sub};
+
+use super::intrinsics;
+use crate::vector::Reals;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Doubles256(pub __m256d);
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Doubles512(pub __m512d);
+
+/// Methods that are one intrinsic each, with its operands in the order given.
+macro_rules! methods {
+    ($($name:ident($($argument:ident),*) = $intrinsic:ident($($operand:ident),*);)*) => {
+        $(
+            #[inline(always)]
+            fn $name(self, $($argument: Self),*) -> Self {
+                Self(intrinsics!($intrinsic($($operand.0,)* self.0)))
+            }
+        )*
+    };
+}
+
+macro_rules! operators {
+    ($type:ident: $($operator:ident::$name:ident = $intrinsic:ident),*) => {
+        $(impl $operator for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $name(self, other: Self) -> Self {
+                Self(intrinsics!($intrinsic(self.0, other.0)))
+            }
+        })*
+    };
+}
+
+operators!(Doubles256: Add::add = _mm256_add_pd, Sub::sub = _mm256_sub_pd);
+operators!(Doubles256: Mul::mul = _mm256_mul_pd, Div::div = _mm256_div_pd);
+operators!(Doubles512: Add::add = _mm512_add_pd, Sub::sub = _mm512_sub_pd);
+operators!(Doubles512: Mul::mul = _mm512_mul_pd, Div::div = _mm512_div_pd);
+
+impl Reals for Doubles256 {
+    methods! {
+        plus_product(a, b) = _mm256_fmadd_pd(a, b);
+        minus_product(a, b) = _mm256_fnmadd_pd(a, b);
+        max(other) = _mm256_max_pd(other);
+        floor() = _mm256_floor_pd();
+    }
+
+    #[inline(always)]
+    fn splat(x: f64) -> Self {
+        Self(intrinsics!(_mm256_set1_pd(x)))
+    }
+
+    #[inline(always)]
+    fn max_abs(self, other: Self) -> Self {
+        self.max(Self(intrinsics!(_mm256_andnot_pd(
+            Self::splat(-0.0).0,
+            other.0
+        ))))
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        let pairs = self.max(Self(intrinsics!(_mm256_permute4x64_pd::<0b0100_1110>(
+            self.0
+        ))));
+        let all = pairs.max(Self(intrinsics!(_mm256_permute_pd::<0b0101>(pairs.0))));
+        intrinsics!(_mm256_cvtsd_f64(all.0))
+    }
+}
+
+impl Reals for Doubles512 {
+    methods! {
+        plus_product(a, b) = _mm512_fmadd_pd(a, b);
+        minus_product(a, b) = _mm512_fnmadd_pd(a, b);
+        max(other) = _mm512_max_pd(other);
+    }
+
+    #[inline(always)]
+    fn splat(x: f64) -> Self {
+        Self(intrinsics!(_mm512_set1_pd(x)))
+    }
+
+    #[inline(always)]
+    fn max_abs(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_range_pd::<0b1011>(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn floor(self) -> Self {
+        const DOWN: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
+        Self(intrinsics!(_mm512_roundscale_pd::<DOWN>(self.0)))
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        intrinsics!(_mm512_reduce_max_pd(self.0))
+    }
+}
