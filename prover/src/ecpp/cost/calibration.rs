@@ -16,6 +16,9 @@ use crate::ecpp::descent::prime_tests::PrimeTest;
 use crate::ecpp::descent::trial_division::{Division, TrialDivision, tree_size};
 use crate::workers::Job;
 
+/// Each entry is the median of so many whole tables, since a shared host has slow spells.
+const ROUNDS: usize = 5;
+
 /// The least time of at least two runs, in nanoseconds.
 fn nanoseconds<T>(run: impl Fn() -> T) -> f64 {
     let (begin, mut least, mut runs) = (Instant::now(), f64::INFINITY, 0);
@@ -118,8 +121,15 @@ fn calibrate() {
             "pub(super) const {}: Table = [",
             backend.name().to_uppercase()
         );
-        for size in SMALLEST_SIZE_BITS..SMALLEST_SIZE_BITS + 8 {
-            let times = row(backend, 1 << size);
+        let sizes = SMALLEST_SIZE_BITS..SMALLEST_SIZE_BITS + 8;
+        let table = || Vec::from_iter(sizes.clone().map(|size| row(backend, 1 << size)));
+        let tables = [(); ROUNDS].map(|()| table());
+        for size in 0..sizes.len() {
+            let times: [f64; 6] = std::array::from_fn(|column| {
+                let mut times = tables.each_ref().map(|table| table[size][column]);
+                times.sort_by(f64::total_cmp);
+                times[ROUNDS / 2]
+            });
             assert!(times.iter().all(|time| *time > 0.0));
             println!(
                 "    [{}],",
