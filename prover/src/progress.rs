@@ -5,8 +5,8 @@ use std::sync::{Mutex, MutexGuard};
 use crate::ecpp::share_below;
 
 /// The usual shares of a proof's time, from `--stats` at 1,000 digits. The self-check has the rest.
-const DESCENT_SHARE: f64 = 0.7;
-const CURVES_SHARE: f64 = 0.2;
+const DESCENT_SHARE: f64 = 0.68;
+const CURVES_SHARE: f64 = 0.25;
 
 /// How far a proof has come.
 #[derive(Clone, Copy, Debug, PartialEq)]

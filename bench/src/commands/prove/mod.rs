@@ -3,6 +3,7 @@
 pub mod results;
 mod tables;
 
+use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Keep the raw results as JSON, for `plot` and `tables`; rewritten after each run
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// Keep our last certificate of each size in this folder, as DIGITS.cert
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -59,6 +63,10 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let save = |results: &Results| (arguments.save.iter()).try_for_each(|path| results.save(path));
     // A path that cannot be written should fail before the work.
     save(&results)?;
+    if let Some(folder) = &arguments.keep {
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+    }
 
     for n in &primes {
         for backend in &arguments.backends {
@@ -93,6 +101,11 @@ fn run_ours(
 ) -> Result<OurRun> {
     let options = format!("--backend={backend} --format={}", arguments.format);
     let proof = programs.prove(n, &Invocation::with_options(&options))?;
+    if let Some(folder) = &arguments.keep {
+        let path = folder.join(format!("{}.cert", digits(n)));
+        (fs::write(&path, &proof.certificate))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
     if !arguments.no_check {
         let mut words = proof.certificate.split(['[', ',']).map(str::trim);
         ensure!(
