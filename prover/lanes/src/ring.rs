@@ -2,7 +2,7 @@
 //!
 //! A residue x is held as some number ≡ xR (mod n), not reduced. R exceeds the moduli by some
 //! bits of *headroom*, so sums need no comparison with n, and a product comes back below about
-//! 2n. Each residue carries a bound on its size, and an operation that could pass R panics: the
+//! 3n. Each residue carries a bound on its size, and an operation that could pass R panics: the
 //! bounds depend on the formula alone, never on the numbers.
 
 use std::cell::{OnceCell, RefCell};
@@ -62,7 +62,8 @@ impl Clone for Residue {
 }
 
 impl Residue {
-    /// Replaces the low limbs of a residue from [`Ring::unscaled`], which stays below its modulus.
+    /// Replaces the low limbs of a residue from [`Ring::unscaled`]. The numbers must stay below
+    /// their moduli.
     pub(crate) fn set_low_limbs(&mut self, limbs: &[u64]) {
         self.limbs[..limbs.len()].copy_from_slice(limbs);
     }
@@ -85,6 +86,8 @@ impl Ring {
         assert!((1..=lanes).contains(&moduli.len()));
         assert!(moduli.iter().all(|n| n.is_odd() && *n > 1));
         let bits = longest(&moduli);
+        // Transforms can double every bound, so with one more bit the same formulas fit.
+        let headroom = headroom + u32::from(kernel.fourier(bits + headroom).is_some());
         let length = (bits + headroom).div_ceil(limb_bits) as usize;
         let montgomery = Montgomery::new(kernel, &moduli, length, bits + headroom);
         let headroom = montgomery.bits().min(length as u32 * limb_bits) - bits;

@@ -73,7 +73,7 @@ pub(crate) fn find_proof(
         }
     }
     loop {
-        descent.extend(Goal::SMALL, context)?;
+        descent.extend(Goal::WHOLE_CHAIN, context)?;
         let Some(depth) = find_witnesses(&mut descent, observer, context)? else {
             break;
         };
@@ -116,10 +116,7 @@ fn descend_beside_curves(
     let (workers, seed) = (context.workers, context.settings.seed);
     let kept = descent.chain.len().saturating_sub(1);
     let open = OpenLinks::of(&descent.chain[..kept], workers).in_whole_vectors();
-    let goal = Goal {
-        kept,
-        ..Goal::SMALL
-    };
+    let goal = Goal { bits: 0, kept };
     let (descended, witnesses) = workers.beside(
         |alone| context.with_workers(alone, |context| descent.extend(goal, context)),
         || open.find_witnesses(seed, workers, observer),

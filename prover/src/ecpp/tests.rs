@@ -38,9 +38,8 @@ fn link_to(q: &Integer) -> Link {
     Link { n, group, q }
 }
 
-/// Carries on from saved links, checks that every q is prime, and returns the first cut.
-fn first_cut(n: &Integer, links: Vec<Link>, classical_steps: bool) -> Option<usize> {
-    let settings = Settings {
+fn settings(classical_steps: bool) -> Settings {
+    Settings {
         seed: 0,
         strip: Strip::Auto,
         allowed: Allowed {
@@ -48,7 +47,12 @@ fn first_cut(n: &Integer, links: Vec<Link>, classical_steps: bool) -> Option<usi
             factored: false,
             trivial_cofactor: false,
         },
-    };
+    }
+}
+
+/// Carries on from saved links, checks that every q is prime, and returns the first cut.
+fn first_cut(n: &Integer, links: Vec<Link>, classical_steps: bool) -> Option<usize> {
+    let settings = settings(classical_steps);
     let (workers, cuts) = (Workers::new(300, None, Place::Pool), Cuts::default());
     let saved = links.into_iter().map(|link| (link, None)).collect();
     let proof = find_proof(n, saved, &settings, &workers, &cuts, &mut Stats::default());
@@ -98,4 +102,17 @@ fn saved_links_are_kept_only_if_they_join_up_and_are_allowed() {
         first_cut(&link.n.clone().next_prime(), vec![link], true),
         Some(0)
     );
+}
+
+#[test]
+fn a_kept_link_is_given_up_only_by_a_later_goal() {
+    let link = link_to(&((Integer::from(1) << 257u32) - 1));
+    let (workers, cuts) = (Workers::new(300, None, Place::Alone), Cuts::default());
+    let (settings, mut stats) = (settings(true), Stats::default());
+    let context = &mut Context::new(&settings, &workers, &mut stats);
+    let mut descent = Descent::resume(&link.n, vec![(link.clone(), None)], &cuts, context).unwrap();
+    descent.extend(Goal { bits: 0, kept: 1 }, context).unwrap();
+    assert!(*descent.end() == link.q && cuts.0.lock().unwrap().is_empty());
+    descent.extend(Goal::WHOLE_CHAIN, context).unwrap();
+    assert!(is_small(descent.end()) && cuts.0.lock().unwrap()[0] == 0);
 }

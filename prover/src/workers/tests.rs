@@ -69,6 +69,20 @@ fn outputs_keep_the_order_of_their_items() {
 }
 
 #[test]
+fn a_lone_worker_and_the_rest_both_finish() {
+    for threads in [1, 2, 7] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let (workers, items) = (workers(), Vec::from_iter(0..1000));
+        let lone = |alone: &Workers| (alone.count(), scale(alone, 3, &items));
+        let both = || workers.beside(lone, || scale(&workers, 5, &items));
+        assert_eq!(
+            pool.unwrap().install(both),
+            ((1, items.clone()), items.clone())
+        );
+    }
+}
+
+#[test]
 fn an_error_stops_the_batches_that_have_not_started() {
     let (job, items) = (Scale::default(), Vec::from_iter(0..10_000));
     let result = workers().map_reporting(&job, &items, 1, &|_, _| Err(Error::Cancelled));

@@ -121,12 +121,30 @@ fn every_strip_setting_proves_300_digits() {
     }
 }
 
+fn lacks(backend: &str) -> bool {
+    let is_refused = run_prove(&["7", "--backend", backend]).code == 2;
+    if is_refused {
+        eprintln!("skipped: this CPU or build has no {backend}");
+    }
+    is_refused
+}
+
+/// The digits of a Wagstaff prime repeat, which is the hardest case for rounding.
+#[test]
+fn primes_large_enough_for_transforms() {
+    let wagstaff = ((Integer::from(1) << 2617u32) + 1u32) / 3u32;
+    for (backend, n) in [("avx2", wagstaff), ("ifma", random_prime(1320, 1))] {
+        if !lacks(backend) {
+            assert_proves(&certificate(&n, &["--backend", backend]), &n);
+        }
+    }
+}
+
 #[test]
 fn each_back_end_and_thread_count_repeats_its_certificate() {
     let n = random_prime(150, 2);
     for backend in ["auto", "ifma", "avx2", "gmp"] {
-        if matches!(backend, "ifma" | "avx2") && run_prove(&["7", "--backend", backend]).code == 2 {
-            eprintln!("skipped: this CPU or build has no {backend}");
+        if matches!(backend, "ifma" | "avx2") && lacks(backend) {
             continue;
         }
         for threads in ["1", "2", "5"] {

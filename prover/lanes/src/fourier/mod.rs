@@ -102,6 +102,9 @@ impl Fourier {
             let complements = numbers.iter().map(|&x| x.clone().keep_bits(shape.bits()));
             fits.then(|| transforms.spectra(shape, &interleave(kernel, padded, complements)))
         };
+        // An idle lane must stay zero, or its roundings would be doubted.
+        let zero = Integer::new();
+        let every_lane = moduli.iter().chain(std::iter::repeat(&zero));
         let rounders = ones * ROUNDER.to_bits();
         let offset = |n| Integer::from(n - &rounders).keep_bits(length as u32 * kernel.limb_bits());
         let [spectrum, _] = spectra(moduli.iter().collect())?;
@@ -110,7 +113,7 @@ impl Fourier {
             shape,
             spectrum,
             inverse,
-            offset: interleave(kernel, length, moduli.iter().map(offset)),
+            offset: interleave(kernel, length, every_lane.take(kernel.lanes()).map(offset)),
         };
         Some(Self {
             kernel,

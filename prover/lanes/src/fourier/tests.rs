@@ -53,6 +53,8 @@ impl Case {
             let (m, remainder) = added.div_rem(n.clone());
             assert!(remainder == 0 && m >= 0 && m < fourier.radix.clone() * 2);
         }
+        let mut idle = self.moduli.len()..fourier.kernel.lanes();
+        assert!(idle.all(|lane| deinterleave(fourier.kernel, &result, lane) == 0));
         roundings
     }
 }

@@ -18,7 +18,7 @@ use rug::Integer;
 use super::arithmetic::log2;
 use super::{NotPrime, Observer};
 use crate::error::Error;
-use crate::proof::{Group, Link, Witness};
+use crate::proof::{Group, Link, Witness, is_small};
 use crate::stats::{Backtrack, Phase, StepStats};
 use candidates::Candidate;
 pub(super) use context::Context;
@@ -41,15 +41,14 @@ pub(super) struct Entry {
 /// Where to stop extending a chain.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
-    /// At an end of at most this size.
+    /// At an end of at most this size, or one that needs no certificate.
     pub bits: u32,
     /// Or sooner, rather than give up one of so many first links.
     pub kept: usize,
 }
 
 impl Goal {
-    /// A number that needs no certificate.
-    pub const SMALL: Self = Self { bits: 64, kept: 0 };
+    pub const WHOLE_CHAIN: Self = Self { bits: 0, kept: 0 };
 }
 
 pub(super) struct Descent<'a> {
@@ -98,7 +97,7 @@ impl<'a> Descent<'a> {
 
     pub fn extend(&mut self, goal: Goal, context: &mut Context) -> Result<(), Error> {
         let (start, charged) = (Instant::now(), context.stats.seconds());
-        while self.end().significant_bits() > goal.bits.max(Goal::SMALL.bits) {
+        while !is_small(self.end()) && self.end().significant_bits() > goal.bits {
             let depth = self.chain.len();
             let current = self.current.take();
             let mut level =

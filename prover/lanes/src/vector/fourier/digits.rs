@@ -167,8 +167,8 @@ fn carry_around<F: Reals, const GAUSSIAN: bool>(
 }
 
 compiled! {
-    /// columns = offset + the least residue modulo X² + 1 of a Gaussian convolution, with the bits of
-    /// [`ROUNDER`] added to each digit.
+    /// columns = offset + the least residue modulo X² + 1 of a Gaussian convolution, with the
+    /// bits of [`ROUNDER`] added to each digit.
     fn join(columns: &mut [V], points: &mut [Point<V>], offset: &[V], shape: &Shape) -> Roundings {
         remove_multiple(points, shape);
         let (rounder, scale) = (
