@@ -52,6 +52,8 @@ pub(super) const WEBER_VALUE: [f64; 2] = [2.63e4, 5.13e4];
 /// Nanoseconds for the class numbers down to −X, over X^1.5.
 pub(super) const CLASS_NUMBER_TABLE: f64 = 1.80e-2;
 
+pub(super) const BITS_OF_1000_DIGITS: f64 = 3322.0;
+
 /// A quantity that grows as a power of the size.
 pub(super) struct PowerLaw {
     at_1000_digits: f64,
@@ -60,7 +62,7 @@ pub(super) struct PowerLaw {
 
 impl PowerLaw {
     pub fn at(&self, bits: f64) -> f64 {
-        self.at_1000_digits * (bits / 3322.0).powf(self.exponent)
+        self.at_1000_digits * (bits / BITS_OF_1000_DIGITS).powf(self.exponent)
     }
 }
 
@@ -84,8 +86,12 @@ pub(super) const FEWEST_ROOTS: usize = 8;
 
 /// The work below a size grows as this power of it.
 pub(in crate::ecpp) const GROWTH: f64 = 3.6;
-/// A little less than the time of the curves over that of the descent.
-pub(super) const CURVES_OVER_DESCENT: f64 = 0.3;
+/// A little less than the time of the curves over that of the descent, from 1,000 digits up. Too
+/// high a value idles workers, while a low one only shares levels that share well.
+pub(super) const CURVES_OVER_DESCENT: PowerLaw = PowerLaw {
+    at_1000_digits: 0.3,
+    exponent: -0.5,
+};
 
 /// Idle lanes and waiting threads make a bit dearer than the model says, by this factor.
 pub(super) const BIT_TIME_MARKUP: f64 = 1.25;

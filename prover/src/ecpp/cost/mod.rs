@@ -277,9 +277,11 @@ impl Plan {
 /// The size from which one worker descends alone, in about the time that the others take to find
 /// the curves of the larger steps.
 pub(super) fn handover_bits(top_bits: u32, workers: usize) -> u32 {
-    let tail_over_head = CURVES_OVER_DESCENT / (workers - 1) as f64;
+    let top_bits = f64::from(top_bits);
+    let curves = CURVES_OVER_DESCENT.at(top_bits.max(BITS_OF_1000_DIGITS));
+    let tail_over_head = curves / (workers - 1) as f64;
     let share = tail_over_head / (1.0 + tail_over_head);
-    (f64::from(top_bits) * share.powf(1.0 / GROWTH)) as u32
+    (top_bits * share.powf(1.0 / GROWTH)) as u32
 }
 
 /// The u > 0 with excess(u) = ratio·u.
