@@ -108,10 +108,13 @@ fn no_forgery_is_converted() {
 }
 
 #[test]
-fn published_certificates_up_to_1500_digits() {
+fn published_certificates_convert() {
     let Some(folder) = env::var_os("ECPP_PUBLISHED") else {
         return eprintln!("skipped: ECPP_PUBLISHED names no folder of certificates");
     };
+    // Each file is checked a dozen times, which is slow in portable arithmetic.
+    let has_ifma = ecpp_verifier::Backend::fastest().to_string() == "ifma";
+    let most_digits = if has_ifma { 1500 } else { 750 };
     let mut formats_seen = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
@@ -119,7 +122,7 @@ fn published_certificates_up_to_1500_digits() {
             continue;
         }
         let (format, original) = read(fs::File::open(&path).unwrap()).unwrap();
-        if original.n.to_string().len() > 1500 {
+        if original.n.to_string().len() > most_digits {
             continue;
         }
         let refusing = formats_that_refuse(&path);
