@@ -112,7 +112,7 @@ pub(crate) struct Thresholds {
     pub karatsuba_square: usize,
     pub split_reduction: usize,
     pub fourier_bits: u32,
-    /// Extrapolated from sizes up to 100,000 digits.
+    /// Beyond every size timed: at 100,000 digits the lanes are still well ahead of GMP.
     pub gmp_bits: u32,
 }
 
