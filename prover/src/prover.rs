@@ -120,7 +120,7 @@ impl Prover {
         rayon::scope(|_| self.run(n, &listen, &mut Stats::default()))
     }
 
-    /// `None` leaves the choice to the size of the number.
+    /// `None` leaves the choice to the CPU.
     pub(crate) fn backend(self, backend: Option<Backend>) -> Self {
         Self { backend, ..self }
     }
@@ -129,8 +129,8 @@ impl Prover {
         Self { place, ..self }
     }
 
-    pub(crate) fn workers(&self, n: &Integer) -> Workers {
-        let mut workers = Workers::new(n.significant_bits(), self.backend, self.place.clone());
+    pub(crate) fn workers(&self) -> Workers {
+        let mut workers = Workers::new(self.backend, self.place.clone());
         workers.cancelled = self.cancelled.clone();
         workers
     }
@@ -151,7 +151,7 @@ impl Prover {
         };
         let (mut recorder, saved) =
             Recorder::start(n, self.checkpoint.as_ref(), &settings, listen)?;
-        let mut workers = self.workers(n);
+        let mut workers = self.workers();
         workers.memo = recorder.checkpoint.as_ref().map(Checkpoint::memo);
         let found = find_proof(n, saved.chain, &settings, &workers, &recorder, stats);
         if let Err(Error::NotPrime(_)) = found
@@ -166,7 +166,7 @@ impl Prover {
         let deductions = Deduction::from_proof(n, proof);
         let text = certificate::write(n, &deductions, self.format).map_err(Error::SelfCheck)?;
         // Fresh workers have no memo: no verdict is ever taken from a checkpoint.
-        certificate::self_check(&text, n, &self.workers(n))?;
+        certificate::self_check(&text, n, &self.workers())?;
         stats.charge(Phase::SelfCheck, start, deductions.len());
         Ok(text)
     }

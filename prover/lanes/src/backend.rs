@@ -30,11 +30,9 @@ impl Backend {
         all.find(|backend| backend.name() == name)
     }
 
-    /// The fastest available back end for moduli of this size.
-    pub fn fastest(bits: u32) -> Self {
-        let mut all = Self::available().into_iter();
-        all.find(|backend| bits <= backend.kernel.fastest_up_to_bits())
-            .unwrap_or(Self::exact())
+    /// The fastest available back end. With transforms, the lanes' lead only grows with the size.
+    pub fn fastest() -> Self {
+        Self::available()[0]
     }
 
     /// GMP, which never rounds. It has the last word before a number is called composite.

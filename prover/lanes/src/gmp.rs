@@ -21,10 +21,6 @@ impl Kernel for Gmp {
         64
     }
 
-    fn fastest_up_to_bits(&self) -> u32 {
-        u32::MAX
-    }
-
     fn spin_limb_products(&self, count: u64) {
         let (mut sum, row) = ([0; 256], [u64::MAX; 256]);
         for _ in 0..count / 256 {

@@ -11,8 +11,6 @@ pub(crate) trait Kernel: Sync {
     fn name(&self) -> &'static str;
     fn lanes(&self) -> usize;
     fn limb_bits(&self) -> u32;
-    /// Above this size GMP's subquadratic arithmetic wins.
-    fn fastest_up_to_bits(&self) -> u32;
     /// Multiply-adds of two limbs in each lane, done from registers, to measure their peak rate.
     fn spin_limb_products(&self, count: u64);
 

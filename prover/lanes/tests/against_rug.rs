@@ -283,7 +283,7 @@ fn a_long_product_keeps_the_factors_that_it_shares() {
 #[test]
 #[should_panic(expected = "more headroom")]
 fn a_formula_that_could_overflow_is_stopped() {
-    let ring = Ring::new(Backend::fastest(100), [&ones(100)]);
+    let ring = Ring::new(Backend::fastest(), [&ones(100)]);
     let mut x = ring.constant(1);
     (0..3).for_each(|_| ring.scale(&mut x, 1 << 40));
 }

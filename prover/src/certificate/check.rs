@@ -87,7 +87,7 @@ mod tests {
 
     #[test]
     fn only_a_true_proof_of_the_same_number_passes() {
-        let workers = Workers::new(64, None, crate::workers::Place::Pool);
+        let workers = Workers::new(None, crate::workers::Place::Pool);
         let check = |text, n: u128| self_check(text, &n.into(), &workers).is_ok();
         // 3·2^66 + 1 is prime, and 3·2^67 + 1 is not.
         assert!(check("[221360928884514619393, [2]]", (3 << 66) + 1));

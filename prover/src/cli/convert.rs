@@ -28,7 +28,7 @@ pub(super) fn run(
         .and_then(|deductions| certificate::write(&n, &deductions, arguments.format))
         .map_err(|reason| Failure::new(Status::NoProof, format!("{name}: {reason}")))?;
     console.show(0.5, true, || "checking the result".into());
-    certificate::self_check(&text, &n, &prover.workers(&n))?;
+    certificate::self_check(&text, &n, &prover.workers())?;
     console.clear_bar();
 
     // The output may replace the only copy of the proof.

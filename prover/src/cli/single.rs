@@ -58,7 +58,7 @@ pub(super) fn run(
         folder.release(console);
     }
 
-    let report = Report::new(&n, &prover.workers(&n), console.elapsed(), stats);
+    let report = Report::new(&n, &prover.workers(), console.elapsed(), stats);
     console.detail(|| report.phase_table());
     console.remark(|| format!("{} is prime: {}", shortened(&n), report.summary()));
     if let Some(path) = &arguments.stats {

@@ -106,7 +106,7 @@ mod tests {
     use crate::ecpp::arithmetic::small_primes::is_small_prime;
 
     fn reason(n: impl Into<Integer>) -> Option<Reason> {
-        screen(&n.into(), Backend::fastest(64)).err().map(|e| e.0)
+        screen(&n.into(), Backend::fastest()).err().map(|e| e.0)
     }
 
     #[test]

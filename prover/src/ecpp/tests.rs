@@ -53,7 +53,7 @@ fn settings(classical_steps: bool) -> Settings {
 /// Carries on from saved links, checks that every q is prime, and returns the first cut.
 fn first_cut(n: &Integer, links: Vec<Link>, classical_steps: bool) -> Option<usize> {
     let settings = settings(classical_steps);
-    let (workers, cuts) = (Workers::new(300, None, Place::Pool), Cuts::default());
+    let (workers, cuts) = (Workers::new(None, Place::Pool), Cuts::default());
     let saved = links.into_iter().map(|link| (link, None)).collect();
     let proof = find_proof(n, saved, &settings, &workers, &cuts, &mut Stats::default());
     let Ok(Proof::Chain(steps)) = proof else {
@@ -107,7 +107,7 @@ fn saved_links_are_kept_only_if_they_join_up_and_are_allowed() {
 #[test]
 fn a_kept_link_is_given_up_only_by_a_later_goal() {
     let link = link_to(&((Integer::from(1) << 257u32) - 1));
-    let (workers, cuts) = (Workers::new(300, None, Place::Alone), Cuts::default());
+    let (workers, cuts) = (Workers::new(None, Place::Alone), Cuts::default());
     let (settings, mut stats) = (settings(true), Stats::default());
     let context = &mut Context::new(&settings, &workers, &mut stats);
     let mut descent = Descent::resume(&link.n, vec![(link.clone(), None)], &cuts, context).unwrap();

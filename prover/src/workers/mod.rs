@@ -50,20 +50,16 @@ pub(crate) enum Place {
 #[derive(Clone)]
 pub(crate) struct Workers {
     backend: Backend,
-    /// The size of the number, from which each rank picks its own back end.
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
-    bits: u32,
     pub place: Place,
     pub cancelled: Option<Arc<AtomicBool>>,
     pub memo: Option<Arc<Memo>>,
 }
 
 impl Workers {
-    /// Workers for a number of this size. With no `backend` they take the fastest.
-    pub fn new(bits: u32, backend: Option<Backend>, place: Place) -> Self {
+    /// With no `backend` the workers take the fastest.
+    pub fn new(backend: Option<Backend>, place: Place) -> Self {
         Self {
-            backend: backend.unwrap_or_else(|| Backend::fastest(bits)),
-            bits,
+            backend: backend.unwrap_or_else(Backend::fastest),
             place,
             cancelled: None,
             memo: None,
@@ -188,9 +184,7 @@ impl Workers {
         };
         let outputs = match &self.place {
             #[cfg(feature = "mpi")]
-            Place::Cluster(coordinator) => {
-                coordinator.run(job, self.bits, &batches, &batch_finished)?
-            }
+            Place::Cluster(coordinator) => coordinator.run(job, &batches, &batch_finished)?,
             Place::Alone => (0..batches.len()).map(run).collect::<Result<_, _>>()?,
             _ => threads::in_order(batches.len(), &run)?,
         };

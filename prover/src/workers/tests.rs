@@ -28,7 +28,7 @@ impl Job for Scale {
 }
 
 fn workers() -> Workers {
-    Workers::new(64, None, Place::Pool)
+    Workers::new(None, Place::Pool)
 }
 
 /// Asserts that every output is returned and reported, and returns the items that were computed.

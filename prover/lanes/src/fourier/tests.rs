@@ -86,7 +86,7 @@ fn shapes() -> impl Iterator<Item = &'static Shape> {
     }
     let next = |shape: &&Shape| Some(Shape::holding(shape.bits() + 1));
     let all = std::iter::successors(Some(Shape::holding(1900)), next);
-    let large = [100_000, 270_000, 530_000].map(Shape::holding);
+    let large = [100_000, 270_000, 530_000, 1_000_000].map(Shape::holding);
     all.take_while(|shape| shape.bits() < 40_000).chain(large)
 }
 

@@ -112,8 +112,6 @@ pub(crate) struct Thresholds {
     pub karatsuba_square: usize,
     pub split_reduction: usize,
     pub fourier_bits: u32,
-    /// Beyond every size timed: at 100,000 digits the lanes are still well ahead of GMP.
-    pub gmp_bits: u32,
 }
 
 pub(crate) struct VectorKernel<V>(PhantomData<V>);
@@ -138,10 +136,6 @@ impl<V: Vector> Kernel for VectorKernel<V> {
 
     fn limb_bits(&self) -> u32 {
         V::LIMB_BITS
-    }
-
-    fn fastest_up_to_bits(&self) -> u32 {
-        V::THRESHOLDS.gmp_bits
     }
 
     fn spin_limb_products(&self, count: u64) {

@@ -71,7 +71,6 @@ unsafe impl Vector for Avx2 {
         karatsuba_square: 70,
         split_reduction: 72,
         fourier_bits: 1900,
-        gmp_bits: 400_000,
     };
 
     type Left = __m256d;

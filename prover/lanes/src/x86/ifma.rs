@@ -30,7 +30,6 @@ unsafe impl Vector for Ifma {
         karatsuba_square: 80,
         split_reduction: 96,
         fourier_bits: 4200,
-        gmp_bits: 4_000_000,
     };
 
     type Left = __m512i;

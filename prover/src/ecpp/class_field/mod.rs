@@ -120,7 +120,7 @@ mod tests {
         if let [constant, _] = f {
             return vec![Integer::from(n - constant) % n];
         }
-        let factor = small_factor(Backend::fastest(128), f, n).unwrap();
+        let factor = small_factor(Backend::fastest(), f, n).unwrap();
         let cofactor = polynomial::divide(f, &factor, n).0;
         [all_roots(&factor, n), all_roots(&cofactor, n)].concat()
     }

@@ -153,7 +153,7 @@ mod tests {
     fn no_cofactor_falls_to_the_goldwasser_kilian_bound() {
         let n = Integer::from(1) << 200;
         let bound = ((Integer::from(1) << 50u32) + 1u32).square();
-        let plan = Plan::new(&n, Backend::fastest(200), 1);
+        let plan = Plan::new(&n, Backend::fastest(), 1);
         let source = || Source {
             group: Group::NMinusOne,
             class_number: None,

@@ -85,7 +85,7 @@ mod tests {
         let mut links = Vec::new();
         for row in gp(script) {
             let (d, n) = (row[0].to_u32().unwrap(), &row[1]);
-            let found = traces(Backend::fastest(64), n, &[d], vec![row[2].clone()]);
+            let found = traces(Backend::fastest(), n, &[d], vec![row[2].clone()]);
             let traces = all_traces(n, d, found[0].clone().unwrap());
             assert_eq!(traces.len(), [6, 4, 2][d.min(5) as usize - 3]);
             links.extend(traces.into_iter().map(|trace| {

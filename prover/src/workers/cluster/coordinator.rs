@@ -82,14 +82,13 @@ impl Coordinator {
     pub fn run<J: Job>(
         &self,
         job: &J,
-        bits: u32,
         batches: &[&[J::Item]],
         finished: &impl Fn(usize, &[J::Output]) -> Result<(), Error>,
     ) -> Result<Vec<Vec<J::Output>>, Error> {
         let mut traffic = self.lock();
         let traffic = traffic.jobs.entry(J::NAME).or_default();
         traffic.rounds += 1;
-        let job_message = encode(&(J::NAME, bits, job));
+        let job_message = encode(&(J::NAME, job));
         // A send must not wait for a busy rank, so its bytes have to outlive the loop.
         let batch_messages = vec![OnceCell::new(); batches.len()];
         let mut schedule = Schedule::new(&self.threads, batches.len());

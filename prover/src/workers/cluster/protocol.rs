@@ -9,7 +9,7 @@ use mpi::{Rank, Tag};
 
 /// To rank 0, once: the program's version and the rank's thread count.
 pub(super) const HELLO: Tag = 1;
-/// From rank 0: a job's name and the size of the number, then the job. It holds until the next.
+/// From rank 0: a job's name, then the job. It holds until the next.
 pub(super) const JOB: Tag = 2;
 /// From rank 0: a batch's index and its items.
 pub(super) const BATCH: Tag = 3;

@@ -63,8 +63,8 @@ impl Worker {
     }
 
     fn load(&self, message: &[u8]) -> Runner {
-        let ((name, bits), job) = postcard::take_from_bytes(message).expect("rank 0 encoded it");
-        let backend = self.backend.unwrap_or_else(|| Backend::fastest(bits));
+        let (name, job) = postcard::take_from_bytes(message).expect("rank 0 encoded it");
+        let backend = self.backend.unwrap_or_else(Backend::fastest);
         let mut loader = Loader {
             name,
             job,
