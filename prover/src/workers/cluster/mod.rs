@@ -17,7 +17,7 @@ pub(crate) use coordinator::{Coordinator, Traffic};
 
 /// Takes part in the MPI job: rank 0 returns the result of `coordinate`, the others `None`.
 ///
-/// `backend` is this rank's own choice; `None` leaves it to the size of the number.
+/// `backend` is this rank's own choice; `None` leaves it to the CPU.
 pub(crate) fn join<T>(
     backend: Option<Backend>,
     coordinate: impl FnOnce(Place) -> T,

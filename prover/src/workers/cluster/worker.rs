@@ -19,7 +19,7 @@ const EAGER: Duration = Duration::from_millis(5);
 type Runner = Arc<dyn Fn(&[u8]) -> Vec<u8> + Send + Sync>;
 
 struct Worker {
-    backend: Option<Backend>,
+    backend: Backend,
     /// Held by the one thread that waits for a message, so that jobs and batches stay in order.
     inbox: Mutex<Inbox>,
     mpi: Mutex<()>,
@@ -33,7 +33,7 @@ enum Inbox {
 /// Serves rank 0 on all threads of rayon's pool until it says stop.
 pub(super) fn serve(backend: Option<Backend>) {
     let worker = Worker {
-        backend,
+        backend: backend.unwrap_or_else(Backend::fastest),
         inbox: Mutex::new(Inbox::Open(None)),
         mpi: Mutex::new(()),
     };
@@ -64,11 +64,10 @@ impl Worker {
 
     fn load(&self, message: &[u8]) -> Runner {
         let (name, job) = postcard::take_from_bytes(message).expect("rank 0 encoded it");
-        let backend = self.backend.unwrap_or_else(Backend::fastest);
         let mut loader = Loader {
             name,
             job,
-            backend,
+            backend: self.backend,
             runner: None,
         };
         visit_jobs(&mut loader);
