@@ -96,6 +96,8 @@ pub struct Invocation {
     pub threads: Option<usize>,
     /// Runs it under `mpirun`.
     pub ranks: Option<usize>,
+    /// Another build of `prove`.
+    pub program: Option<PathBuf>,
 }
 
 impl Invocation {
@@ -153,7 +155,7 @@ impl Programs {
     }
 
     fn prove_command(&self, invocation: &Invocation, scratch: &Path) -> Command {
-        let prove = self.copies.path().join("prove");
+        let prove = (invocation.program.clone()).unwrap_or(self.copies.path().join("prove"));
         let mut command = match invocation.ranks {
             None => Command::new(prove),
             Some(ranks) => {

@@ -1,6 +1,8 @@
 //! The same primes under several sets of options. Each variant is measured against the first.
 
-use anyhow::Result;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 use rug::Integer;
 
 use crate::primes::{Selection, digits};
@@ -11,11 +13,14 @@ use crate::table::{Cell, Table, cell, figure, percent, ratio, seconds};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// What to vary
-    #[arg(required_unless_present = "with")]
+    #[arg(required_unless_present_any = ["with", "against"])]
     subject: Option<Subject>,
     /// One more variant, as options of prove, such as --with='--format pari'; may be repeated
     #[arg(long, value_name = "OPTIONS", allow_hyphen_values = true)]
     with: Vec<String>,
+    /// Another build of prove, to be the first variant
+    #[arg(long, value_name = "PATH")]
+    against: Option<PathBuf>,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -47,6 +52,14 @@ impl Variant {
         };
         let invocation = Invocation::with_options(options);
         Self { name, invocation }
+    }
+
+    fn of_build(path: &Path) -> Result<Self> {
+        let program =
+            (path.canonicalize()).with_context(|| format!("cannot find {}", path.display()))?;
+        let mut variant = Self::with_options("");
+        (variant.name, variant.invocation.program) = ("the other build".into(), Some(program));
+        Ok(variant)
     }
 
     fn with_threads(threads: usize) -> Self {
@@ -87,7 +100,9 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         Some(Subject::Mpi) => arguments.setup.programs_with_features("mpi")?,
         _ => arguments.setup.programs()?,
     };
-    let mut variants = variants_of(arguments.subject, programs.machine.threads);
+    let other = arguments.against.as_deref().map(Variant::of_build);
+    let mut variants = Vec::from_iter(other.transpose()?);
+    variants.extend(variants_of(arguments.subject, programs.machine.threads));
     variants.extend(
         arguments
             .with

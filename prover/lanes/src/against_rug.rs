@@ -4,8 +4,8 @@ use rug::Integer;
 use rug::rand::RandState;
 
 use crate::{
-    Backend, Factors, MAX_LANES, Power, Ring, SIEVE_PRIME_BITS, SMALL_BITS, Sieve,
-    first_remainders_at_most, gcds, powers, product_up_to_unit, products,
+    Backend, MAX_LANES, Power, Ring, SIEVE_PRIME_BITS, SMALL_BITS, Sieve, first_remainders_at_most,
+    gcds, powers, products,
 };
 
 fn ones(bits: u32) -> Integer {
@@ -276,26 +276,6 @@ fn short_products_of_any_length() {
             assert_eq!(
                 products(backend, n, &lists),
                 Vec::from_iter(lists.iter().map(plain))
-            );
-        }
-    });
-}
-
-#[test]
-fn a_long_product_keeps_the_factors_that_it_shares() {
-    let primes = [40, 50, 60, 70].map(|bits| ones(bits).next_prime());
-    at_each_boundary([9, 100].into_iter(), |backend, moduli, random| {
-        let m = primes.iter().product::<Integer>() * &moduli[0];
-        for bits in [300, m.significant_bits(), 2 * m.significant_bits()] {
-            let mut numbers = Vec::from_iter((0..21).map(|_| below(bits - 70, random) + 1u32));
-            for (place, p) in [0, 14, 20].into_iter().zip(&primes) {
-                numbers[place] *= p;
-            }
-            let parts = [&numbers[..10], &numbers[10..]].map(|x| Factors::new(backend, x, bits));
-            let expected = numbers.iter().product::<Integer>().gcd(&m);
-            assert_eq!(
-                product_up_to_unit(backend, &parts, bits, &m).gcd(&m),
-                expected
             );
         }
     });

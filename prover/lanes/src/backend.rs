@@ -11,12 +11,17 @@ pub struct Backend {
     pub(crate) kernel: &'static dyn Kernel,
     /// Set by [`Self::until`].
     pub(crate) ticket: Option<Ticket>,
+    /// Known only to [`Self::fastest`], so that a named back end acts alike on every CPU.
+    pub(crate) is_half_width: bool,
 }
 
 impl Backend {
     fn new(kernel: &'static dyn Kernel) -> Self {
-        let ticket = None;
-        Self { kernel, ticket }
+        Self {
+            kernel,
+            ticket: None,
+            is_half_width: false,
+        }
     }
 
     /// Every back end that this build has and this CPU can run, fastest first. GMP is last.
@@ -26,7 +31,7 @@ impl Backend {
             crate::x86::ifma::detect(),
             #[cfg(all(feature = "x86", target_arch = "x86_64"))]
             crate::x86::avx2::detect(),
-            Some(&crate::gmp::Gmp as &dyn Kernel),
+            Some(crate::vector::PLAIN as &dyn Kernel),
         ];
         let supported = kernels.into_iter().flatten();
         supported.map(Self::new).collect()
@@ -59,20 +64,49 @@ impl Backend {
         backends
     }
 
-    /// The back end called `ifma`, `avx2` or `gmp`, if it is available.
+    /// The back end called `ifma`, `avx2` or `gmp`, if it is available. `auto` is the fastest.
     pub fn named(name: &str) -> Option<Self> {
+        if name == "auto" {
+            return Some(Self::fastest());
+        }
         let mut all = Self::available().into_iter();
         all.find(|backend| backend.name() == name)
     }
 
-    /// The fastest available back end. With transforms, the lanes' lead only grows with the size.
+    /// The back end for this kind of CPU. Work of a known size should ask for [`Self::at_size`].
     pub fn fastest() -> Self {
-        Self::available()[0]
+        let first = Self::available()[0];
+        #[cfg(all(feature = "x86", target_arch = "x86_64"))]
+        if first.kind() == Kind::Avx2 && crate::x86::cpu::has_half_width_vectors() {
+            return first.as_half_width();
+        }
+        first
     }
 
-    /// GMP, which never rounds. It has the prover's last word on a failed test.
+    /// As [`Self::fastest`] is on a CPU that does its vectors in two halves.
+    pub fn as_half_width(self) -> Self {
+        let is_half_width = self.lanes() > 1;
+        Self {
+            is_half_width,
+            ..self
+        }
+    }
+
+    pub fn is_half_width(self) -> bool {
+        self.is_half_width
+    }
+
+    /// The back end for moduli of so many bits. Vectors of half width beat GMP only by their transforms.
+    pub fn at_size(self, bits: u32) -> Self {
+        match self.is_half_width && self.kernel.fourier(bits).is_none() {
+            true => self.made_exact(),
+            false => self,
+        }
+    }
+
+    /// GMP with no transforms, which never rounds. It has the prover's last word on a failed test.
     pub fn exact() -> Self {
-        Self::new(&crate::gmp::Gmp)
+        Self::new(crate::gmp::Gmp::EXACT)
     }
 
     /// [`Self::exact`], which stops when this one would.

@@ -1,4 +1,5 @@
-//! The portable back end: one lane of 64-bit limbs, on GMP's `mpn` functions.
+//! One lane of 64-bit limbs, on GMP's `mpn` functions: the portable back end, and every back end's
+//! kernel for a number that is alone.
 
 use std::hint::black_box;
 
@@ -6,7 +7,7 @@ use gmp_mpfr_sys::gmp;
 use rug::Integer;
 use rug::integer::Order;
 
-use crate::kernel::{Kernel, Kind, Modulus};
+use crate::kernel::{FourierKernel, Kernel, Kind, Modulus};
 use crate::limbs::split;
 
 /// From this many limbs, products reduce more quickly than rows do.
@@ -64,11 +65,40 @@ pub(crate) fn halve(pair: [Integer; 2], floor_bits: u32) -> [Integer; 2] {
     [a, b].map(|limbs| Integer::from_digits(&limbs[..left], Order::Lsf))
 }
 
-pub(crate) struct Gmp;
+pub(crate) struct Gmp {
+    kind: Kind,
+    /// With the size in bits from which they beat GMP's own products.
+    transforms: Option<(u32, &'static dyn FourierKernel)>,
+}
+
+impl Gmp {
+    pub const EXACT: &Self = &Self {
+        kind: Kind::Gmp,
+        transforms: None,
+    };
+
+    pub const fn with_transforms(
+        kind: Kind,
+        from_bits: u32,
+        kernel: &'static dyn FourierKernel,
+    ) -> Self {
+        let transforms = Some((from_bits, kernel));
+        Self { kind, transforms }
+    }
+}
 
 impl Kernel for Gmp {
     fn kind(&self) -> Kind {
-        Kind::Gmp
+        self.kind
+    }
+
+    fn lone(&'static self) -> &'static dyn Kernel {
+        self
+    }
+
+    fn fourier(&'static self, bits: u32) -> Option<&'static dyn FourierKernel> {
+        let (from_bits, kernel) = self.transforms?;
+        (bits >= from_bits).then_some(kernel)
     }
 
     fn lanes(&self) -> usize {

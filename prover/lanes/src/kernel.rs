@@ -6,7 +6,7 @@
 
 use std::cell::OnceCell;
 
-use crate::fourier::{FourierModulus, Roundings, Shape};
+use crate::fourier::{FourierModulus, Layout, Roundings, Shape};
 use crate::limbs::Limbs;
 use crate::ring::MAX_LANES;
 
@@ -33,15 +33,11 @@ pub(crate) trait Kernel: Sync {
         None
     }
 
-    /// The quickest kernel for a single number, if it is another.
-    fn lone(&self) -> Option<&'static dyn Kernel> {
-        None
-    }
+    /// The quickest kernel for a single number.
+    fn lone(&'static self) -> &'static dyn Kernel;
 
     /// The transforms, if they are quicker than limb products for numbers of this size.
-    fn fourier(&'static self, _bits: u32) -> Option<&'static dyn FourierKernel> {
-        None
-    }
+    fn fourier(&'static self, bits: u32) -> Option<&'static dyn FourierKernel>;
 
     /// wide = ab.
     fn product(&self, wide: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]);
@@ -83,10 +79,19 @@ pub(crate) struct Modulus {
 
 /// The vector part of [`crate::fourier`].
 pub(crate) trait FourierKernel: Sync {
-    /// The lanes that one number takes.
-    fn spread(&self) -> usize;
+    fn layout(&self) -> Layout;
     /// The Gaussian and the Eisenstein spectrum of a number in two's complement.
     fn spectra(&self, shape: &Shape, limbs: &[u64]) -> [Limbs; 2];
+    /// The Gaussian spectrum alone, of a number that is spread out.
+    fn spectrum(&self, shape: &Shape, words: &[u64]) -> Limbs;
+    /// words = the least residue of Σ ab modulo X² + 1, for numbers a and such spectra b.
+    fn dot(
+        &self,
+        words: &mut [u64],
+        terms: &[[&[u64]; 2]],
+        shape: &Shape,
+        scratch: &mut [u64],
+    ) -> Roundings;
     /// See [`crate::fourier::Fourier::reduce`].
     fn reduce(
         &self,
@@ -130,7 +135,6 @@ pub(crate) trait SieveKernel: Sync {
 }
 
 /// Moduli that are products of two primes. Their number is a multiple of 64.
-#[cfg_attr(not(all(feature = "x86", target_arch = "x86_64")), expect(dead_code))]
 pub(crate) struct PrimePairs {
     pub primes: [Limbs; 2],
     pub moduli: Limbs,

@@ -12,16 +12,12 @@
 mod against_rug;
 mod backend;
 mod euclid;
-#[cfg_attr(
-    not(all(feature = "x86", target_arch = "x86_64")),
-    expect(dead_code, unused_imports)
-)]
 mod fourier;
 mod gmp;
 mod interrupt;
 mod kernel;
 mod limbs;
-mod long_product;
+mod long;
 mod montgomery;
 mod power;
 #[cfg(unix)]
@@ -30,7 +26,7 @@ pub mod process;
 mod products;
 mod ring;
 mod sieve;
-#[cfg(all(feature = "x86", target_arch = "x86_64"))]
+#[cfg_attr(not(all(feature = "x86", target_arch = "x86_64")), expect(dead_code))]
 mod vector;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
 mod x86;
@@ -39,7 +35,7 @@ pub use backend::Backend;
 pub use euclid::{first_remainders_at_most, gcds};
 pub use interrupt::{Watch, give_way, putting_first};
 pub use kernel::Kind;
-pub use long_product::{Factors, product_up_to_unit};
+pub use long::{Divisor, Factors, long_product};
 pub use power::{Power, powers};
 pub use products::products;
 pub use ring::{MAX_LANES, Residue, Ring, SMALL_BITS};

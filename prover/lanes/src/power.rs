@@ -41,7 +41,7 @@ fn one_batch(backend: Backend, batch: &[Power]) -> Vec<Integer> {
     let bases = batch.iter().map(|power| &power.base);
     let base_bits = longest(bases.clone());
     let bits = longest(moduli.clone());
-    let is_spread = (backend.kernel.lone()).is_some_and(|lone| lone.fourier(bits).is_some());
+    let is_spread = backend.kernel.lone().fourier(bits).is_some();
     let one_by_one = || match batch {
         [power] => {
             let value = power.base.clone().pow_mod(&power.exponent, power.modulus);
@@ -88,7 +88,8 @@ impl Ring {
         }
         let (mut result, mut factor) = (table[0].clone(), table[0].clone());
         for start in (0..bits).step_by(width as usize).rev() {
-            (0..width).for_each(|_| self.square(&mut result));
+            let factors = &[[1; MAX_LANES]];
+            self.raise(&mut result, Windows { factors, width });
             self.gather(&mut factor, |lane| {
                 &table[window(exponents[lane].as_limbs(), start, width)]
             });
@@ -174,7 +175,7 @@ mod tests {
         for backend in Backend::available() {
             let ring = Ring::with_headroom(backend, [modulus], 8);
             let gives_up = |base| ring.power_of_small(&[base], &[&exponent]).is_none();
-            assert_eq!([2, 3].map(gives_up), [backend.lanes() > 1, false]);
+            assert_eq!([2, 3].map(gives_up), [true, false]);
             let batch = [-4, 5, 8, -7].map(|base| Power {
                 base: base.into(),
                 exponent: exponent.clone(),

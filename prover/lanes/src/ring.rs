@@ -72,14 +72,6 @@ impl Clone for Residue {
     }
 }
 
-impl Residue {
-    /// Replaces the low limbs of a residue from [`Ring::unscaled`]. The numbers must stay below
-    /// their moduli.
-    pub(crate) fn set_low_limbs(&mut self, limbs: &[u64]) {
-        self.limbs[..limbs.len()].copy_from_slice(limbs);
-    }
-}
-
 impl Ring {
     pub fn new<'a>(backend: Backend, moduli: impl IntoIterator<Item = &'a Integer>) -> Self {
         Self::with_headroom(backend, moduli, USUAL_HEADROOM)
@@ -92,8 +84,10 @@ impl Ring {
         headroom: u32,
     ) -> Self {
         let moduli: Vec<Integer> = moduli.into_iter().cloned().collect();
-        let lone = backend.kernel.lone().filter(|_| moduli.len() == 1);
-        let kernel = lone.unwrap_or(backend.kernel);
+        let kernel = match moduli.len() {
+            1 => backend.kernel.lone(),
+            _ => backend.kernel,
+        };
         let (lanes, limb_bits) = (kernel.lanes(), kernel.limb_bits());
         assert!((1..=lanes).contains(&moduli.len()));
         assert!(moduli.iter().all(|n| n.is_odd() && *n > 1));

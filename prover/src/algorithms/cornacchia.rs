@@ -27,6 +27,7 @@ impl Job for Cornacchia {
     type Output = Option<Binary>;
 
     fn run(&self, discriminants: &[Discriminant], backend: Backend) -> Vec<Option<Binary>> {
+        let backend = backend.at_size(self.n.significant_bits());
         let discriminants = Vec::from_iter(discriminants.iter().map(|discriminant| discriminant.d));
         let factors = Vec::from_iter(discriminants.iter().map(|&d| self.roots_of_factors(d)));
         let roots = products(backend, &self.n, &factors);

@@ -20,6 +20,7 @@ impl Job for PrimeTest {
     type Output = bool;
 
     fn run(&self, numbers: &[Binary], backend: Backend) -> Vec<bool> {
+        let backend = backend.at_size(numbers.first().map_or(0, |q| q.significant_bits()));
         let numbers = numbers.iter().map(|q| &q.0);
         let fermat = |q| Power {
             base: Integer::from(2),

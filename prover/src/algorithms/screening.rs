@@ -12,7 +12,11 @@ use crate::not_prime::{NotPrime, Reason};
 
 pub(crate) fn screen(n: &Integer, backend: Backend) -> Result<(), NotPrime> {
     let job = Screening { n: n.clone() };
-    job.judge(|tests| Ok(job.run(tests, backend)))
+    // The Lucas test is the dearer, and few composites get that far.
+    job.judge(|tests| match job.run(&tests[..1], backend)[..] {
+        [true] => Ok([vec![true], job.run(&tests[1..], backend)].concat()),
+        _ => Ok(vec![false]),
+    })
 }
 
 /// Whether n passes each test.

@@ -37,7 +37,7 @@ impl Job for StartRoots {
 
     fn run(&self, residues: &[i32], backend: Backend) -> Vec<Binary> {
         let problems: Vec<_> = residues.iter().map(|&a| (a.into(), &self.n)).collect();
-        start_roots(backend, &problems)
+        start_roots(backend.at_size(self.n.significant_bits()), &problems)
             .into_iter()
             .map(Binary)
             .collect()

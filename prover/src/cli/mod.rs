@@ -107,9 +107,6 @@ fn run_as_rank(_: &Arguments, _: Prover, _: Backend, _: Console) -> Result<Statu
 }
 
 fn choose_backend(name: &str) -> Result<Backend, Failure> {
-    if name == "auto" {
-        return Ok(Backend::fastest());
-    }
     Backend::named(name).ok_or_else(|| {
         let names: Vec<_> = Backend::available()
             .into_iter()

@@ -47,8 +47,9 @@ impl Pricing {
             return f64::NEG_INFINITY;
         }
         let tries = f64::from(limits[3]).sqrt() / 8.0;
+        let shanks = SHANKS * (f64::from(limits[3]) / 30f64.exp2()).powf(0.25);
         let per_order =
-            self.division_time + (self.timings.cornacchia + OFFERS_A_TRY * SHANKS) * tries;
+            self.division_time + (self.timings.cornacchia + OFFERS_A_TRY * shanks) * tries;
         let curve = USUAL_CURVE * self.timings.test / self.bit_time;
         self.supply_bid(per_order + self.timings.test / (orders + 1.0)) - 2.0 * curve
     }

@@ -8,18 +8,18 @@ use rug::Integer;
 use rug::rand::RandState;
 use rustix::time::{ClockId, clock_gettime};
 
-use super::constants::{Row, SMALLEST_SIZE_BITS, TREE_ROUND, WEBER_GROWTH};
+use super::constants::{Row, SMALLEST_SIZE_BITS, USUAL_TREE, WEBER_GROWTH};
 use crate::algorithms::class_field::{self, Path};
 use crate::algorithms::class_numbers::ClassNumbers;
 use crate::algorithms::cornacchia::Cornacchia;
 use crate::algorithms::discriminants::Discriminant;
 use crate::algorithms::shanks;
 use crate::algorithms::small_primes::{prime_factors, primes_up_to};
-use crate::algorithms::trial_division::{Division, TrialDivision, tree_size};
+use crate::algorithms::trial_division::{Division, TrialDivision, largest_tree};
 use crate::binary::Binary;
 use crate::job::Job;
 
-/// Each entry is the least of so many, since a shared host has slow spells.
+/// Each entry is the least of so many whole tables, since a shared host has slow spells.
 const ROUNDS: usize = 3;
 
 /// The least CPU time of several runs, or of one long one, in nanoseconds.
@@ -29,7 +29,7 @@ fn nanoseconds<T>(run: impl Fn() -> T) -> f64 {
         time.tv_sec as f64 * 1e9 + time.tv_nsec as f64
     };
     let (begin, mut least, mut runs) = (now(), f64::INFINITY, 0);
-    while now() - begin < if runs < 2 { 4e8 } else { 4e7 } {
+    while now() - begin < if runs < 2 { 2e8 } else { 3e7 } {
         let start = now();
         black_box(run());
         least = least.min(now() - start);
@@ -54,15 +54,9 @@ fn rough(mut n: Integer) -> Integer {
 fn row(backend: Backend, bits: u32) -> Row {
     let mut random = RandState::new();
     let mut odd = || Integer::from(Integer::random_bits(bits, &mut random)) | 1u32;
-    let bound_bits =
-        (2 * bits.ilog2() - 2).clamp(18, if backend.kind() == Kind::Gmp { 25 } else { 28 });
-    // On GMP, one of two workers' share of a round.
-    let tree_size = match backend.kind() {
-        Kind::Gmp => ((TREE_ROUND * f64::from(bits) / f64::from(4 * bound_bits)) as usize + 1)
-            .min(tree_size(bits) * 4),
-        _ => tree_size(bits),
-    };
-    let numbers: Vec<Integer> = (0..tree_size.max(16)).map(|_| rough(odd())).collect();
+    let bound_bits = (bits.ilog2() + 13).min(if backend.lanes() > 1 { 29 } else { 28 });
+    let tree_size = largest_tree(bits).min(USUAL_TREE as usize);
+    let numbers: Vec<Integer> = (0..tree_size / 2 + 8).map(|_| rough(odd())).collect();
     let vector = &numbers[..backend.lanes()];
 
     let cornacchia = Cornacchia {
@@ -74,9 +68,9 @@ fn row(backend: Backend, bits: u32) -> Row {
     let products = [3, 7, 11, 19].map(|p| [5 * 13, 5 * 17, 13 * 17, 5 * 13 * 29].map(|k| p * k));
     let halves = numbers.iter().map(|x| Integer::from(x >> (bits / 2 + 1)));
     let traces = Vec::from_iter(halves.flat_map(|t| [-t.clone(), t]).map(|t| (0, Binary(t))));
-    let division = |by_tree, count: usize| {
+    let division = |by_tree: bool, count: usize| {
         let bounds = match by_tree {
-            true => [16, bound_bits],
+            true => [bound_bits - 4, bound_bits],
             false => [
                 bits.ilog2() + 1,
                 (35 - bits.ilog2())
@@ -90,7 +84,7 @@ fn row(backend: Backend, bits: u32) -> Row {
                 Division {
                     bound_bits,
                     share_bits: bound_bits,
-                    by_tree,
+                    tree_size: by_tree.then_some(count as u32),
                 },
             );
             division.prepare(backend, &n);
@@ -100,7 +94,8 @@ fn row(backend: Backend, bits: u32) -> Row {
         let rate = (high - low) / (far - near);
         [(low - rate * near).max(low / 4.0), rate]
     };
-    let tree = division(true, tree_size);
+    let [fixed, rate] = division(true, tree_size);
+    let tree = [fixed, rate * tree_size as f64];
     let sieve = if backend.kind() != Kind::Gmp {
         division(false, 12)
     } else {
@@ -130,7 +125,7 @@ fn test(numbers: &[Integer], backend: Backend) -> f64 {
         let batch = Vec::from_iter(numbers.iter().map(power));
         nanoseconds(|| powers(backend, &batch)) / numbers.len() as f64
     };
-    match (1 << 25) / bits {
+    match ((1 << 25) / bits).max(800) {
         stretch if stretch >= bits => time(bits),
         stretch => (time(stretch + 32) - time(32)) * f64::from(bits) / f64::from(stretch),
     }
@@ -164,8 +159,16 @@ fn calibrate() {
             "pub(super) const {}: [Row; {sizes}] = [",
             backend.name().to_uppercase()
         );
-        for size in (SMALLEST_SIZE_BITS..).take(sizes) {
-            let rows = [(); ROUNDS].map(|()| row(backend, 1 << size));
+        let table = || {
+            Vec::from_iter(
+                (SMALLEST_SIZE_BITS..)
+                    .take(sizes)
+                    .map(|size| row(backend, 1 << size)),
+            )
+        };
+        let tables = [(); ROUNDS].map(|()| table());
+        for size in 0..sizes {
+            let rows = tables.each_ref().map(|table| table[size]);
             let positive = |column: usize| {
                 rows.iter()
                     .map(move |row| row[column])
@@ -200,7 +203,7 @@ fn calibrate() {
                 .map(|&(d, primes)| shanks::class_number(d, primes)),
         )
     };
-    println!("/// Nanoseconds for a class number beyond the table.");
+    println!("/// Nanoseconds for a class number beyond the table, near 2^30.");
     println!(
         "pub(crate) const SHANKS: f64 = {:.2e};",
         nanoseconds(all) / some.len() as f64

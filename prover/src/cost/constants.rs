@@ -15,54 +15,56 @@
 pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
 
 /// Nanoseconds an item for: a test in a full vector, and alone; Cornacchia; and trial division by
-/// the sieve and by the tree, each as a fixed part and a part for each 2^20 of the bound. GMP has
-/// only the tree.
+/// the sieve and by the tree, each as a fixed part and a part for each 2^20 of the bound. That last
+/// is for a whole tree of [`USUAL_TREE`] orders. GMP has only the tree.
 pub(super) type Row = [f64; 7];
+pub(super) const USUAL_TREE: u32 = 64;
 
-/// From a CPU with IFMA. The second column is not measured: it has twice the ratio to the first that AVX2 has.
+/// From a Zen 5, but for three columns. The second is a guess from the first, and the last two are
+/// about half those of AVX2.
 pub(super) const IFMA: [Row; 8] = [
-    [1.00e3, 1.40e3, 5.16e2, 3.04e2, 1.44e4, 2.35e3, 5.98e3],
-    [2.36e3, 5.05e3, 6.58e2, 3.13e2, 1.50e4, 3.50e3, 1.17e4],
-    [8.31e3, 2.32e4, 9.05e2, 3.66e2, 1.76e4, 1.28e4, 1.04e4],
-    [3.65e4, 1.54e5, 1.49e3, 5.52e2, 2.39e4, 3.31e4, 1.40e4],
-    [2.30e5, 7.05e5, 2.91e3, 2.29e3, 3.27e4, 1.08e5, 1.67e4],
-    [1.63e6, 5.41e6, 6.75e3, 3.09e3, 5.89e4, 2.75e5, 2.04e4],
-    [7.14e6, 2.05e7, 1.80e4, 6.52e3, 9.22e4, 6.77e5, 2.03e4],
-    [3.36e7, 7.92e7, 4.84e4, 1.70e4, 1.71e5, 1.82e6, 2.40e4],
+    [1.00e3, 1.40e3, 5.16e2, 3.04e2, 1.44e4, 1.40e3, 2.04e5],
+    [2.36e3, 5.05e3, 6.58e2, 3.13e2, 1.50e4, 2.40e3, 2.47e5],
+    [8.31e3, 2.32e4, 9.05e2, 3.66e2, 1.76e4, 4.82e3, 2.78e5],
+    [3.65e4, 1.54e5, 1.49e3, 5.52e2, 2.39e4, 9.95e3, 2.56e5],
+    [2.30e5, 7.05e5, 2.91e3, 2.29e3, 3.27e4, 2.02e4, 2.39e5],
+    [1.63e6, 5.41e6, 6.75e3, 3.09e3, 5.89e4, 3.40e4, 2.97e5],
+    [7.14e6, 2.05e7, 1.80e4, 6.52e3, 9.22e4, 1.03e5, 2.53e5],
+    [3.36e7, 7.92e7, 4.84e4, 1.70e4, 1.71e5, 2.33e5, 3.57e5],
 ];
 /// From a Zen 3, as is the next.
 pub(super) const AVX2: [Row; 13] = [
-    [3.46e3, 2.42e3, 7.98e2, 1.37e3, 1.68e5, 7.35e3, 1.87e4],
-    [1.01e4, 1.08e4, 1.12e3, 1.46e3, 1.96e5, 1.36e4, 3.29e4],
-    [4.10e4, 5.73e4, 1.70e3, 1.69e3, 2.54e5, 1.71e4, 3.31e4],
-    [2.06e5, 4.35e5, 3.49e3, 2.15e3, 3.63e5, 6.41e4, 2.67e4],
-    [1.24e6, 1.90e6, 8.63e3, 6.07e3, 5.22e5, 1.49e5, 4.33e4],
-    [4.28e6, 7.10e6, 1.93e4, 1.12e4, 7.81e5, 3.52e5, 5.36e4],
-    [2.24e7, 3.22e7, 5.58e4, 1.67e4, 1.51e6, 8.94e5, 3.90e4],
-    [9.16e7, 1.08e8, 1.56e5, 5.18e4, 2.91e6, 2.21e6, 5.16e4],
-    [4.27e8, 5.49e8, 6.30e5, 1.20e5, 5.66e6, 5.71e6, 7.05e4],
-    [1.91e9, 2.33e9, 1.85e6, 4.28e5, 1.13e7, 1.45e7, 7.67e4],
-    [8.05e9, 1.04e10, 4.99e6, 1.67e6, 2.20e7, 3.74e7, 8.31e4],
-    [3.38e10, 4.17e10, 1.26e7, 8.04e6, 4.66e7, 9.82e7, 7.83e4],
-    [1.59e11, 1.72e11, 3.46e7, 3.47e7, 1.14e8, 2.05e8, 1.02e5],
+    [3.64e3, 3.84e3, 8.72e2, 1.56e3, 1.70e5, 2.80e3, 4.54e5],
+    [1.18e4, 1.30e4, 1.28e3, 1.55e3, 1.80e5, 4.81e3, 5.48e5],
+    [4.33e4, 6.28e4, 1.84e3, 1.79e3, 2.18e5, 9.64e3, 6.17e5],
+    [2.12e5, 4.64e5, 3.57e3, 2.16e3, 2.82e5, 1.99e4, 5.70e5],
+    [1.00e6, 1.93e6, 8.45e3, 6.86e3, 4.12e5, 4.03e4, 5.31e5],
+    [3.89e6, 6.72e6, 1.99e4, 1.26e4, 7.48e5, 6.80e4, 6.59e5],
+    [1.69e7, 2.75e7, 5.64e4, 2.07e4, 1.40e6, 2.06e5, 5.62e5],
+    [6.44e7, 9.55e7, 1.54e5, 6.00e4, 2.53e6, 4.66e5, 7.93e5],
+    [3.43e8, 5.00e8, 7.39e5, 1.29e5, 5.72e6, 1.18e6, 8.55e5],
+    [1.61e9, 2.24e9, 2.05e6, 4.29e5, 1.16e7, 3.16e6, 9.66e5],
+    [7.18e9, 8.99e9, 5.21e6, 1.61e6, 4.53e7, 8.20e6, 1.44e6],
+    [2.91e10, 3.53e10, 1.31e7, 9.22e6, 6.01e7, 2.03e7, 1.39e6],
+    [1.29e11, 1.61e11, 3.43e7, 3.32e7, 1.27e8, 4.95e7, 1.23e6],
 ];
 pub(super) const GMP: [Row; 11] = [
-    [3.59e3, 3.52e3, 8.83e2, 1.88e3, 9.79e4, 1.88e3, 9.79e4],
-    [1.19e4, 1.20e4, 1.35e3, 2.23e3, 1.06e5, 2.23e3, 1.06e5],
-    [5.62e4, 5.59e4, 2.32e3, 3.11e3, 1.63e5, 3.11e3, 1.63e5],
-    [4.34e5, 4.44e5, 4.82e3, 6.35e3, 2.14e5, 6.35e3, 2.14e5],
-    [2.75e6, 2.77e6, 1.24e4, 3.26e4, 1.88e5, 3.26e4, 1.88e5],
-    [1.93e7, 1.96e7, 3.55e4, 9.19e4, 1.52e5, 9.19e4, 1.52e5],
-    [1.03e8, 1.03e8, 1.12e5, 2.21e5, 1.22e5, 2.21e5, 1.22e5],
-    [5.91e8, 5.99e8, 3.11e5, 4.50e5, 1.27e5, 4.50e5, 1.27e5],
-    [3.64e9, 3.58e9, 1.01e6, 1.11e6, 2.12e5, 1.11e6, 2.12e5],
-    [1.78e10, 1.77e10, 2.60e6, 2.88e6, 2.83e5, 2.88e6, 2.83e5],
-    [8.80e10, 9.18e10, 6.72e6, 5.05e6, 5.39e5, 5.05e6, 5.39e5],
+    [3.79e3, 3.76e3, 9.39e2, 2.02e3, 1.30e6, 2.02e3, 1.30e6],
+    [1.16e4, 1.14e4, 1.36e3, 3.93e3, 1.83e6, 3.93e3, 1.83e6],
+    [5.89e4, 5.76e4, 2.33e3, 1.42e4, 1.10e6, 1.42e4, 1.10e6],
+    [4.28e5, 4.27e5, 4.76e3, 3.19e4, 1.12e6, 3.19e4, 1.12e6],
+    [2.69e6, 2.67e6, 1.19e4, 7.21e4, 1.21e6, 7.21e4, 1.21e6],
+    [1.98e7, 1.97e7, 3.58e4, 1.48e5, 1.30e6, 1.48e5, 1.30e6],
+    [6.00e7, 5.93e7, 1.06e5, 3.59e5, 1.31e6, 3.59e5, 1.31e6],
+    [2.53e8, 2.47e8, 3.35e5, 7.26e5, 1.55e6, 7.26e5, 1.55e6],
+    [1.30e9, 1.31e9, 9.41e5, 1.73e6, 1.46e6, 1.73e6, 1.46e6],
+    [5.03e9, 5.13e9, 2.41e6, 4.65e6, 1.80e6, 4.65e6, 1.80e6],
+    [2.37e10, 2.34e10, 6.32e6, 1.09e7, 2.17e6, 1.09e7, 2.17e6],
 ];
 /// Nanoseconds for a value of Weber's function: fixed, and at 1,000 bits.
-pub(super) const WEBER_VALUE: [f64; 2] = [2.57e4, 8.22e4];
-/// Nanoseconds for a class number beyond the table.
-pub(crate) const SHANKS: f64 = 1.17e4;
+pub(super) const WEBER_VALUE: [f64; 2] = [2.87e4, 6.09e4];
+/// Nanoseconds for a class number beyond the table, near 2^30.
+pub(crate) const SHANKS: f64 = 8.48e3;
 
 /// About the nanoseconds to list and price a discriminant.
 pub(crate) const LISTING: f64 = 1.5e2;
@@ -109,8 +111,8 @@ pub(super) const CORNACCHIAS_PER_ORDER: PowerLaw = PowerLaw {
 };
 /// Nanoseconds that each order bears of making the tables of primes, for each 2^20 of the bound.
 pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
-    at_1000_digits: 1500.0,
-    exponent: -1.7,
+    at_1000_digits: 3000.0,
+    exponent: -1.9,
 };
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const USUAL_ROOTS: PowerLaw = PowerLaw {
@@ -137,6 +139,8 @@ pub(super) const MOST_SPARED: f64 = 0.3;
 pub(super) const MANY_WORKERS: usize = 8;
 /// A curve that takes this share of the proof's wall time is priced double.
 pub(super) const PATIENCE: f64 = 0.15;
+/// From this size a proof has enough steps left to find its curves two vectors at a time.
+pub(super) const DOUBLE_BATCH_BITS: u32 = 1200;
 /// From this size a number alone is nearly as cheap as in a vector.
 pub(super) const LONG_CHORE_BITS: u32 = 30_000;
 
@@ -148,7 +152,7 @@ pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
 
 /// Costs in tests. A step's overhead is its twist, its self-check, and one more check on behalf
 /// of all who will read the certificate.
-pub(super) const STEP_OVERHEAD: f64 = 42.0;
+pub(super) const STEP_OVERHEAD: f64 = 44.0;
 pub(super) const CLASSICAL_SAVING: f64 = 20.0;
 pub(super) const USUAL_CURVE: f64 = 25.0;
 pub(super) const SQUARE_ROOT: f64 = 2.0;
@@ -166,12 +170,13 @@ pub(super) const ROUTINE_STRIPPING: f64 = 1200.0;
 pub(super) const RICHNESS: f64 = 0.35;
 pub(super) const RETREAT_MARGIN: f64 = 1.2;
 
-/// In expected successes: the least that a round of Cornacchia, and a remainder tree, should give.
+/// In expected successes: the least that a round of Cornacchia should give, and the most that one
+/// of tests should.
 pub(super) const ORDERS_ROUND: f64 = 0.45;
-pub(super) const TREE_ROUND: f64 = 0.8;
-/// In expected successes: the most that a round of tests, and one of trial division, should give.
 pub(super) const MOST_PRIMES_A_ROUND: f64 = 3.0;
-pub(super) const MOST_ORDERS_A_ROUND: f64 = 4.0;
+/// The share of a round of trial division that a level wastes. Half of it is left over, but a wider
+/// choice of orders wins some of that back.
+pub(super) const LEFT_OVER: f64 = 0.28;
 /// Nanoseconds below which work is not worth handing to another thread.
 pub(super) const SMALLEST_SHARED_BATCH: f64 = 25_000.0;
 
@@ -195,10 +200,10 @@ pub(super) const OFFERS_A_TRY: f64 = 4.0;
 /// Bytes: of the idle program; of a listed discriminant; and of a table for each number of its range.
 pub(super) const PROGRAM_BYTES: f64 = 10e6;
 pub(super) const OFFER_BYTES: f64 = 30.0;
-pub(super) const PRIME_TABLE_BYTES: f64 = 0.227;
+pub(super) const PRIME_TABLE_BYTES: f64 = 0.181;
 /// Bytes for each bit: of a tree's root; of a checked n; of a tower's values; and of the n of all
 /// steps, as the certificate is written and read back.
-pub(super) const TREE_BYTES: f64 = 30.0;
+pub(super) const TREE_BYTES: f64 = 18.0;
 pub(crate) const CHECK_BYTES: f64 = 500.0;
 pub(super) const TOWER_BYTES: f64 = 3.0;
 pub(crate) const PROOF_BYTES: f64 = 3.5;

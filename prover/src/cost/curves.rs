@@ -66,7 +66,12 @@ impl Tower {
 impl Pricing {
     /// The cost of the curve for the discriminant −d, if its tower can be solved.
     pub fn curve_bits(&self, d: u32, class_number: u32) -> Option<f64> {
-        let tower = Tower::of(d, class_number, self.lanes, self.cubics_have_formula)?;
+        let tower = Tower::of(
+            d,
+            class_number,
+            self.timings.lanes,
+            self.cubics_have_formula,
+        )?;
         let tests =
             SQUARE_ROOT * tower.square_roots + CUBE_ROOT * tower.cube_roots + tower.splitting;
         let time = tests * self.timings.test + tower.time;
@@ -86,10 +91,12 @@ pub(crate) fn is_long_chore(bits: u32) -> bool {
 }
 
 /// How many curves of this size to find together. With many workers, the longest chore decides
-/// when the proof ends.
+/// when the proof ends. Only half the curves need a scalar multiplication, so two vectors of them
+/// fill one.
 pub(crate) fn witness_batch(bits: u32, backend: Backend, workers: usize) -> usize {
     match is_long_chore(bits) || workers >= MANY_WORKERS {
         true => 1,
-        false => backend.lanes(),
+        false if bits < DOUBLE_BATCH_BITS || backend.lanes() == 1 => backend.lanes(),
+        false => 2 * backend.lanes(),
     }
 }

@@ -9,7 +9,7 @@ use rug::Integer;
 use super::constants::*;
 use super::timings::Timings;
 use super::{Pricing, Staff};
-use crate::algorithms::trial_division::{Division, piece_bits};
+use crate::algorithms::trial_division::Division;
 
 /// The sizes at which a proof is sampled.
 const SLICES: u32 = 48;
@@ -46,7 +46,8 @@ impl Estimate {
             orders,
         );
         let tables = table_bytes(top.division) * f64::from(top.division.shares());
-        let threads = thread_bytes(bits) * workers as f64 + CHECK_BYTES * f64::from(bits);
+        let threads =
+            thread_bytes(top.division, bits) * workers as f64 + CHECK_BYTES * f64::from(bits);
         Self {
             seconds: time / 1e9,
             steps,
@@ -63,14 +64,14 @@ pub(crate) fn search_bytes(bits: f64, roots: f64, offers: f64, orders: f64) -> f
     level(offers) + LEVELS_KEPT as f64 * level(offers.min(OFFERS_KEPT as f64))
 }
 
-/// One share of the primes, twice: when the pieces change in size, the old ones stay a while.
+/// One share of the primes, twice: when its segments change in width, the old ones stay a while.
 pub(crate) fn table_bytes(division: Division) -> f64 {
     2.0 * PRIME_TABLE_BYTES * f64::from(division.share_bits).exp2()
 }
 
 /// The most that a thread needs for a batch: a remainder tree.
-pub(crate) fn thread_bytes(bits: u32) -> f64 {
-    TREE_BYTES * f64::from(piece_bits(bits))
+pub(crate) fn thread_bytes(division: Division, bits: u32) -> f64 {
+    TREE_BYTES * f64::from(division.root_bits(bits))
 }
 
 /// How many times as fast as the cost tables this machine is now, at this size and with so many of

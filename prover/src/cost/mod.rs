@@ -12,23 +12,25 @@ mod calibration;
 pub(crate) mod constants;
 mod curves;
 pub(crate) mod dickman;
+mod division;
 mod estimate;
 mod rounds;
 mod stripping;
 pub(crate) mod timings;
 
-use ecpp_lanes::{Backend, Kind, SIEVE_PRIME_BITS};
+use ecpp_lanes::Backend;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use crate::algorithms::class_numbers::LARGEST_TABLE;
 use crate::algorithms::discriminants::Limits;
-use crate::algorithms::trial_division::{Division, LARGEST_SHARE_BITS, tree_size};
+use crate::algorithms::trial_division::{Division, LARGEST_SHARE_BITS};
 use crate::algorithms::witness::radicals::has_cubic_formula;
 use constants::*;
 #[cfg(feature = "simulation")]
 pub(crate) use curves::Tower;
 pub(crate) use curves::{is_long_chore, witness_batch};
+use division::Demand;
 pub(crate) use estimate::{Estimate, machine_speed};
 #[cfg(feature = "simulation")]
 pub(crate) use estimate::{search_bytes, table_bytes, thread_bytes};
@@ -49,8 +51,6 @@ pub(crate) struct Pricing {
     bits: f64,
     /// Those that the level's rounds are made for.
     workers: usize,
-    lanes: usize,
-    has_trees_in_lanes: bool,
     cubics_have_formula: bool,
     timings: Timings,
     /// p.
@@ -104,81 +104,59 @@ impl Pricing {
     }
 
     fn at(bits: f64, staff: &Staff) -> Self {
-        let (lanes, timings) = (staff.backend.lanes(), Timings::at(staff.backend, bits));
-        let has_trees_in_lanes = staff.backend.kind() != Kind::Gmp;
-        let vector_time = timings.test * lanes as f64;
+        let timings = Timings::at(staff.backend.at_size(bits as u32), bits);
+        let vector_time = timings.batch_of_tests(timings.lanes);
         let workers = (staff.descending).min((vector_time / SMALLEST_SHARED_BATCH) as usize + 1);
         let usual_roots = USUAL_ROOTS.at(bits);
-        let roots = Round::of_roots(usual_roots, workers, lanes, &timings);
+        let roots = Round::of_roots(usual_roots, workers, &timings);
         let spare_roots = (roots.time(&timings) - usual_roots * timings.test).max(0.0);
+        let overhead = spare_roots + (STEP_OVERHEAD + USUAL_CURVE) * timings.test;
         let supply_time =
             ROOTS_PER_ORDER * timings.test + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
-        let tables = PRIME_TABLES_PER_ORDER.at(bits);
-        let with = |division: Division| {
-            let (b, shares) = (f64::from(division.bound_bits), f64::from(division.shares()));
+        let with_bound = |bound_bits: u32| {
+            let b = f64::from(bound_bits);
             let success = (dickman::MERTENS * b / (bits - b)).min(0.5);
-            let [fixed, deep] = timings.division(division);
-            let division_time = (fixed + deep) * shares + tables * (b - 20.0).exp2();
-            // The root of a tree in lanes costs the same however few orders it has.
-            let room = (tree_size(bits as u32) * workers) as f64 / shares;
-            let spare_room = (room - USUAL_ORDERS / success / 2.0).max(0.0);
-            let spare_trees =
-                f64::from(division.by_tree && has_trees_in_lanes) * spare_room * deep * shares;
-            let tests = Round::of_tests(success, workers, lanes, &timings);
+            let demand = Demand {
+                bits,
+                orders: USUAL_ORDERS / success,
+                supply_time,
+                workers,
+            };
+            let division = demand.cheapest_division(bound_bits, &timings);
+            let tests = Round::of_tests(success, workers, &timings);
             // A step costs its tests and its overhead, and the orders' bid makes up for that.
-            let overhead = spare_roots + spare_trees + (STEP_OVERHEAD + USUAL_CURVE) * timings.test;
-            let step_time = tests.time_to_success(success, &timings) + overhead;
-            let bid = b * break_even((division_time + supply_time) / (success * step_time));
+            let step_time = tests.time_to_success(success, &timings) + overhead + division.waste;
+            let bid = b * break_even((division.time + supply_time) / (success * step_time));
             let bit_time = BIT_TIME_MARKUP * step_time / bid;
             Self {
-                division,
+                division: division.method,
                 table_limit: DISCRIMINANT_LIMIT.at(bits).min(LARGEST_TABLE.into()) as u32,
                 tests,
                 roots,
                 test_bits: timings.test / (success * bit_time),
                 bits,
                 workers,
-                lanes,
-                has_trees_in_lanes,
                 cubics_have_formula: true,
                 timings,
                 success,
                 bit_time,
                 gain: bid + GAIN_OVER_BID * b,
-                division_time,
+                division_time: division.time,
                 patience: staff.patience,
             }
         };
-        let cheaper = |a: Self, b: Self| if b.bit_time < a.bit_time { b } else { a };
-        let with_bound = |bound_bits: u32| {
-            let whole = |by_tree| Division {
-                bound_bits,
-                share_bits: bound_bits,
-                by_tree,
-            };
-            let sieve =
-                (bound_bits <= SIEVE_PRIME_BITS && has_trees_in_lanes).then(|| whole(false));
-            let finest = bound_bits
-                .saturating_sub((workers / 4).max(1).ilog2())
-                .max(SMALLEST_SHARE_BITS.min(bound_bits));
-            let shared = (finest..=bound_bits.min(LARGEST_SHARE_BITS)).rev().take(4);
-            let trees = shared.map(|share_bits| Division {
-                share_bits,
-                ..whole(true)
-            });
-            trees.chain(sieve).map(with).reduce(cheaper)
-        };
-        // The sieve and the tree each have a best bound, so one rise does not end the search.
         let largest = LARGEST_SHARE_BITS + (staff.all / WORKERS_A_SHARE).max(1).ilog2();
-        let mut all = ((1.5 * bits.log2()) as u32..=largest).filter_map(with_bound);
+        let mut all = ((1.5 * bits.log2()) as u32..=largest).map(with_bound);
         let mut best = all
             .next()
             .expect("no number is long enough to start beyond a share");
+        // The sieve and the tree each have a best bound, so one rise does not end the search.
         for next in all {
-            if next.bit_time > 1.1 * best.bit_time {
-                break;
+            match next.bit_time / best.bit_time {
+                ..1.0 => best = next,
+                ..1.1 => {}
+                _ => break,
             }
-            best = cheaper(best, next);
         }
         best
     }

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::Pricing;
 use super::constants::*;
 use super::timings::Timings;
-use crate::algorithms::trial_division::tree_size;
 
 /// A round of exponentiations.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -18,8 +17,8 @@ pub(crate) struct Round {
 
 impl Round {
     /// One batch for each worker, of the kind that finds a prime sooner.
-    pub(super) fn of_tests(success: f64, workers: usize, lanes: usize, timings: &Timings) -> Self {
-        let [vectors, lone] = [lanes, 1].map(|batch| {
+    pub(super) fn of_tests(success: f64, workers: usize, timings: &Timings) -> Self {
+        let [vectors, lone] = [timings.lanes, 1].map(|batch| {
             let batches = workers
                 .min((MOST_PRIMES_A_ROUND / success) as usize / batch)
                 .max(1);
@@ -34,8 +33,8 @@ impl Round {
     }
 
     /// For a level that usually takes so many roots.
-    pub(super) fn of_roots(usual: f64, workers: usize, lanes: usize, timings: &Timings) -> Self {
-        let [vectors, lone] = [lanes, 1].map(|batch| {
+    pub(super) fn of_roots(usual: f64, workers: usize, timings: &Timings) -> Self {
+        let [vectors, lone] = [timings.lanes, 1].map(|batch| {
             let fewest = FEWEST_ROOTS.max((usual / ROUNDS_OF_ROOTS) as usize);
             let most = FEWEST_ROOTS.max((usual * MOST_ROOTS_OVER_USUAL) as usize);
             let width = fewest
@@ -71,44 +70,28 @@ impl Round {
 impl Pricing {
     /// The workers that divide by one share of the primes.
     fn workers_a_share(&self) -> usize {
-        self.workers / self.division.shares() as usize
+        (self.workers / self.division.shares() as usize).max(1)
     }
 
-    /// The orders that give each worker a full tree, if that is the method.
-    fn full_trees(&self) -> Option<usize> {
-        let in_lanes = self.division.by_tree && self.has_trees_in_lanes;
-        in_lanes.then(|| tree_size(self.bits as u32) * self.workers_a_share())
-    }
-
-    /// The orders that one round of trial division likes to have.
+    /// The orders that one round of trial division likes to have: a tree for each worker.
     pub(super) fn division_round(&self) -> usize {
-        let width = self.tests.width.max(self.lanes);
-        match (self.full_trees(), self.division.by_tree) {
-            (Some(orders), _) => {
-                orders.min(width.max((MOST_ORDERS_A_ROUND / self.success) as usize))
-            }
-            (None, true) => ((TREE_ROUND / self.success) as usize).max(width),
-            (None, false) => width,
+        match self.division.tree_size {
+            Some(size) => size as usize * self.workers_a_share(),
+            None => self.tests.width.max(self.timings.lanes),
         }
     }
 
-    /// How many of the waiting orders to divide now, and in batches of what size: whole trees, or
-    /// one batch for each worker with no trace parted from its negative. Shares take one tree for
-    /// each worker at a time, since every order is sent to every share.
+    /// How many of the waiting orders to divide now, and in batches of what size: one for each
+    /// worker, with no trace parted from its negative. Every order is sent to every share, so shares
+    /// take at most a round at a time, and no batch may run from one into the next.
     pub fn division_batches(&self, waiting: usize) -> (usize, usize) {
-        let (workers, is_shared) = (self.workers_a_share(), self.division.shares() > 1);
-        match self.full_trees() {
-            Some(round) if waiting >= round && is_shared => (round, round / workers),
-            Some(round) if waiting >= round => (waiting / round * round, round / workers),
-            _ => {
-                let batch = waiting.div_ceil(workers).next_multiple_of(2);
-                // No batch may run from one share into the next.
-                match is_shared && waiting > batch {
-                    true => (waiting / batch * batch, batch),
-                    false => (waiting, batch.min(waiting)),
-                }
-            }
+        let workers = self.workers_a_share();
+        if self.division.shares() == 1 {
+            return (waiting, waiting.div_ceil(workers).next_multiple_of(2));
         }
+        let count = waiting.min(self.division_round());
+        let batch = count.div_ceil(workers);
+        (count / batch * batch, batch)
     }
 
     /// How many orders the next discriminants should promise.
@@ -119,7 +102,7 @@ impl Pricing {
 
     pub fn cornacchia_batch(&self, discriminants: usize) -> usize {
         let size = self.even_batch(discriminants, self.timings.cornacchia, 256);
-        size.next_multiple_of(self.lanes)
+        size.next_multiple_of(self.timings.lanes)
     }
 
     /// The primes differ in their count of discriminants, so their batches are small.

@@ -16,7 +16,8 @@ pub(crate) struct Timings {
     pub cornacchia: f64,
     /// Trial division has a fixed part, and a part for each 2^20 of the bound.
     sieve: [f64; 2],
-    tree: [f64; 2],
+    /// In a tree the second part is paid once. It is given for a sixteenth of the usual size, and for that.
+    tree: [f64; 3],
     pub lanes: usize,
 }
 
@@ -29,19 +30,21 @@ impl Timings {
         };
         // A table that ends sooner goes on as that of AVX2 does.
         let end = f64::from(1 << (SMALLEST_SIZE_BITS as usize + table.len() - 1));
-        let time = |column: usize| match table.len() < AVX2.len() && bits > end {
+        let time_at = |column: usize, bits: f64| match table.len() < AVX2.len() && bits > end {
             true => {
                 let growth = interpolate(&AVX2, column, bits) / interpolate(&AVX2, column, end);
                 table[table.len() - 1][column] * growth
             }
             false => interpolate(table, column, bits),
         };
+        let slowness = if backend.is_half_width() { 2.0 } else { 1.0 };
+        let time = |column: usize| slowness * time_at(column, bits);
         Self {
             test: time(0),
             lone_test: time(1),
             cornacchia: time(2),
             sieve: [time(3), time(4)],
-            tree: [time(5), time(6)],
+            tree: [time(5), slowness * time_at(6, bits / 16.0), time(6)],
             lanes: backend.lanes(),
         }
     }
@@ -60,13 +63,14 @@ impl Timings {
         FINISHING * self.test / bits
     }
 
-    /// For one order and one share of the primes: the fixed part, and the part that the bound adds.
+    /// For one share of the primes: the fixed part for an order, and the part that the bound adds,
+    /// for an order in the sieve or for a whole tree.
     pub fn division(&self, division: Division) -> [f64; 2] {
-        let [fixed, rate] = if division.by_tree {
-            self.tree
-        } else {
-            self.sieve
-        };
+        let [fixed, small, usual] = self.tree;
+        let [fixed, rate] = division.tree_size.map_or(self.sieve, |size| {
+            let growth = (f64::from(size) / f64::from(USUAL_TREE)).log(16.0);
+            [fixed, usual * (usual / small).max(1.0).powf(growth)]
+        });
         [fixed, rate * (f64::from(division.share_bits) - 20.0).exp2()]
     }
 }

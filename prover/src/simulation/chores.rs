@@ -14,12 +14,12 @@ use crate::proof::{Group, Link, Witness};
 
 /// In batches of tests, from their counts of products: a square root and a cube root of a long number, the
 /// multiplication that chooses a twist, and a lone number's extra cost in these.
-const SQUARE_ROOT: f64 = 1.4;
+const SQUARE_ROOT: f64 = 1.3;
 const CUBE_ROOT: f64 = 3.2;
-const TWIST: f64 = 14.0;
+const TWIST: f64 = 16.0;
 const ALONE: f64 = 1.25;
 /// The verifier's check of a vector of steps, from `--stats` at 1,000 digits.
-const CHECK: f64 = 17.0;
+const CHECK: f64 = 21.0;
 
 /// What a chore takes, in nanoseconds and bytes.
 pub(super) struct Cost {
@@ -48,10 +48,13 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
         };
     }
     let towers = Vec::from_iter(links.iter().filter_map(|link| tower(link, backend)));
-    let batch = match links.len() {
+    let batches = |count: usize| match count {
         1 => ALONE * timings.batch_of_tests(1),
-        count => timings.batch_of_tests(count),
+        _ => timings.batch_of_tests(timings.lanes) * count.div_ceil(timings.lanes) as f64,
     };
+    // The others have their twist from one power.
+    let multiplied = links.iter().filter(|link| link.n.get_bit(1)).count();
+    let twists = TWIST * batches(multiplied) + SQUARE_ROOT * batches(links.len() - multiplied);
     let most = |part: fn(&Tower) -> f64| towers.iter().map(part).fold(0.0, f64::max);
     // The radicals of neighbours share lanes, and the rest is done one tower at a time.
     let radicals =
@@ -61,8 +64,8 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
         .map(|tower| tower.time + tower.splitting * timings.test);
     let floor = most(|tower| tower.time) + most(|tower| tower.dearest_splitting) * timings.test;
     Cost {
-        time: (radicals + TWIST) * batch + apart.sum::<f64>(),
-        longest_unit: floor.max(TWIST * batch),
+        time: radicals * batches(links.len()) + twists + apart.sum::<f64>(),
+        longest_unit: floor.max(twists),
         bytes: towers.iter().map(|tower| tower.bytes).sum(),
     }
 }

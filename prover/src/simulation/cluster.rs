@@ -41,7 +41,7 @@ const NETWORK: Wire = Wire {
     latency: 5e5,
 };
 /// About the time to make a table of primes, for each number of its range.
-const PRIME_TABLE: f64 = 20.0;
+const PRIME_TABLE: f64 = 15.0;
 
 pub(super) struct VirtualCluster {
     backend: Backend,
@@ -72,7 +72,7 @@ struct Rank {
     batches: VecDeque<(f64, Reply)>,
     chores: VecDeque<Turn>,
     /// The shares that it has tables for, with the size of their pieces and the bound so far.
-    tables: BTreeMap<(u32, u32), u32>,
+    tables: BTreeMap<(u32, u64), u32>,
     tables_ready: f64,
     shares: BTreeSet<u32>,
 }
@@ -133,9 +133,9 @@ impl VirtualCluster {
         };
         let mut duration = time * share * ledger.stride;
         ledger.count_work(self.jobs.name, time * share, time);
-        if let Some((division, share, piece_bits)) = table {
+        if let Some((division, share, width)) = table {
             let (made, wanted) = (
-                rank.tables.entry((share, piece_bits)).or_insert(0),
+                rank.tables.entry((share, width)).or_insert(0),
                 division.share_bits,
             );
             if wanted > *made {
@@ -155,7 +155,7 @@ impl VirtualCluster {
                 .flat_map(|thread| thread.chore)
                 .map(|turn| turn.bytes)
                 .sum();
-            let threads = thread_bytes(bits as u32) * rank.threads.len() as f64;
+            let threads = thread_bytes(division, bits as u32) * rank.threads.len() as f64;
             let all = table_bytes(division) * rank.shares.len() as f64 + threads + chores;
             ledger.worker_bytes = ledger.worker_bytes.max(all);
         }

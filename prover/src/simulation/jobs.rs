@@ -14,7 +14,7 @@ use crate::algorithms::modular::{log2, mix};
 use crate::algorithms::prime_tests::PrimeTest;
 use crate::algorithms::screening::{Screening, Test};
 use crate::algorithms::signed_primes::{FinishRoots, StartRoots};
-use crate::algorithms::trial_division::{Division, TrialDivision, piece_bits, tree_size};
+use crate::algorithms::trial_division::{Division, TrialDivision, largest_tree, segment_width};
 use crate::binary::Binary;
 use crate::cost::constants::{LISTING, SHANKS};
 use crate::cost::timings::Timings;
@@ -41,8 +41,8 @@ pub(super) struct Batch {
     pub coordinator_time: f64,
     /// The bytes that the short numbers leave out of the batch, and out of the reply.
     pub missing_bytes: [f64; 2],
-    /// The table of primes that it needs: a share of a division, in pieces of some size.
-    pub table: Option<(Division, u32, u32)>,
+    /// The table of primes that it needs: a share of a division, in segments of some width.
+    pub table: Option<(Division, u32, u64)>,
 }
 
 /// A job of any type, from the message of a batch.
@@ -277,14 +277,17 @@ impl StandIn for TrialDivision {
     ) -> Vec<Binary> {
         let (bits, division) = (self.n.significant_bits(), self.division);
         let [fixed, deep] = level.timings.division(division);
-        // The root of a tree in lanes costs the same however few orders it has.
-        let paid = match division.by_tree && level.timings.lanes > 1 {
-            true => items.len().next_multiple_of(tree_size(bits)),
-            false => items.len(),
+        let paid = match division.tree_size {
+            Some(_) => items.len().div_ceil(largest_tree(bits)),
+            None => items.len(),
         };
         batch.time = fixed * items.len() as f64 + deep * paid as f64;
         batch.missing_bytes[0] = level.size_of(items.len()) / 2.0;
-        batch.table = Some((division, items[0].0, piece_bits(bits)));
+        batch.table = Some((
+            division,
+            items[0].0,
+            segment_width(division.root_bits(bits)),
+        ));
         level.bound_bits = division.bound_bits;
         // The first share is given the primes of all.
         let mut smooth_part = |(share, trace): Self::Item| match share {

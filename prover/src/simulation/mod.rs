@@ -146,10 +146,7 @@ impl Simulation {
     }
 
     fn backend(&self) -> Result<Backend, Error> {
-        let backend = match &self.backend[..] {
-            "auto" => Some(Backend::fastest()),
-            name => Backend::named(name),
-        };
+        let backend = Backend::named(&self.backend);
         backend.ok_or_else(|| Error::GaveUp(format!("this CPU has no {} back end", self.backend)))
     }
 }

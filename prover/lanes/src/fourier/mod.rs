@@ -21,7 +21,7 @@ use rug::Integer;
 
 use crate::kernel::{FourierKernel, Kernel, Windows};
 use crate::limbs::{Limbs, deinterleave, interleave};
-pub(crate) use shape::{Across, Pass, Shape, Transform};
+pub(crate) use shape::{Across, Layout, Pass, Shape, Transform};
 
 /// Added to a double below 2^51, this rounds it and leaves it in the low bits.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -48,11 +48,11 @@ pub(crate) struct FourierModulus {
     /// The Gaussian spectrum of n, and the Eisenstein one of −1/n.
     pub spectrum: Limbs,
     pub inverse: Limbs,
-    /// n, which makes a result positive, less the bits of [`ROUNDER`] in each digit.
+    /// n, which makes a result positive. In lanes it lacks the bits of [`ROUNDER`] in each digit.
     pub offset: Limbs,
 }
 
-/// The largest of some coefficients, and the largest distance of one from a whole number.
+/// A bound on some coefficients, and the largest distance from a whole number that was seen.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Roundings {
     pub coefficient: f64,
@@ -67,7 +67,7 @@ impl Roundings {
         }
     }
 
-    fn are_trusted(self) -> bool {
+    pub fn are_trusted(self) -> bool {
         self.error < LARGEST_ERROR && self.coefficient < LARGEST_COEFFICIENT
     }
 }
@@ -85,7 +85,7 @@ impl Fourier {
         bits: u32,
     ) -> Option<Self> {
         let transforms = kernel.fourier(bits)?;
-        let shape = Shape::holding(bits + MARGIN_BITS, transforms.spread());
+        let shape = Shape::holding(bits + MARGIN_BITS, transforms.layout());
         let x = Integer::from(1) << (shape.bits() / 2);
         let radix = x.clone().square() + x + 1u32;
         // A 1 in every digit.
@@ -108,7 +108,7 @@ impl Fourier {
         // An idle lane must stay zero, or its roundings would be doubted.
         let zero = Integer::new();
         let every_lane = moduli.iter().chain(std::iter::repeat(&zero));
-        let rounders = ones * ROUNDER.to_bits();
+        let rounders = ones * ROUNDER.to_bits() * u32::from(shape.layout.spread == 1);
         let offset = |n| Integer::from(n - &rounders).keep_bits(length as u32 * kernel.limb_bits());
         let [spectrum, _] = spectra(moduli.iter().collect())?;
         let [_, inverse] = spectra(pairs.iter().map(|(_, inverse)| inverse).collect())?;

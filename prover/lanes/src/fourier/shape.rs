@@ -4,28 +4,38 @@
 //! x^h − ρζ^k with ζ^r = 1. After the last pass the blocks are single values.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
-
-use rug::Float;
+use std::f64::consts::FRAC_PI_4;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::limbs::Limbs;
 
 /// Each radix, with the cycles that its pass takes for a point.
-const RADICES: [(usize, f64); 5] = [(8, 3.4), (6, 3.0), (5, 2.9), (4, 2.4), (3, 2.3)];
+type Radices = [(usize, f64); 5];
+/// With 16 vector registers, on a Zen 3, and with 32, on a Zen 5.
+const CRAMPED: Radices = [(8, 5.0), (6, 3.8), (5, 4.5), (4, 2.95), (3, 2.7)];
+const ROOMY: Radices = [(8, 3.4), (6, 3.0), (5, 2.9), (4, 2.4), (3, 2.3)];
+/// So many take at least two passes.
+const FEWEST_POINTS: usize = 12;
 /// What else a product spends on a point, in the same cycles for each of its transforms.
 const LINEAR_COST: f64 = 4.5;
 
-/// A number is 2·[`Self::length`] digits, and X is the digits' radix to the power of that length.
-pub(crate) struct Shape {
-    /// The points in one lane.
-    pub points: usize,
+/// What a kernel asks of its shapes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Layout {
     /// The lanes that one number takes.
     pub spread: usize,
+    pub registers: u32,
+}
+
+/// A number is 2·[`Self::length`] digits, and X is the digits' radix to the power of that length.
+pub(crate) struct Shape {
+    /// The points in one lane: an even number.
+    pub points: usize,
+    pub layout: Layout,
     pub digit_bits: u32,
     /// Modulo x^length − i, for products modulo X² + 1.
     pub gaussian: Transform,
-    /// Modulo x^length − ω, for products modulo X² + X + 1.
-    pub eisenstein: Transform,
+    eisenstein: OnceLock<Transform>,
 }
 
 pub(crate) struct Transform {
@@ -34,11 +44,11 @@ pub(crate) struct Transform {
 }
 
 /// The first passes of a number that is spread out: of radix 2, between lanes that are ever closer.
-/// They leave each lane a block modulo some x^h − ρ, which the substitution of τx for x turns into
-/// one that the passes of a lane can take. Each table is a list of points.
+/// They leave each lane a block modulo some x^h − τ^h, which the *twist* of τx for x turns into one
+/// modulo x^h − 1. Each table is a list of points.
 pub(crate) struct Across {
-    /// For each pass, its twiddle in the upper lane of each pair, and 1 in the lower.
-    pub twiddles: Limbs,
+    /// Two for each pass: its twiddle, and a sign bit, in the upper lane of each pair.
+    pub crossings: Limbs,
     /// The powers of each lane's τ.
     pub twists: Limbs,
 }
@@ -52,38 +62,53 @@ pub(crate) struct Pass {
 }
 
 impl Shape {
-    /// The quickest shape with X² ≥ 2^bits, over so many lanes. Shapes are made once and shared.
-    pub fn holding(bits: u32, spread: usize) -> &'static Self {
-        static KNOWN: Mutex<BTreeMap<[usize; 2], &'static Shape>> = Mutex::new(BTreeMap::new());
-        let (bits, digits) = (bits as usize, |points: usize| 2 * points * spread);
-        let holds = |&points: &usize| digits(points) * digit_bits(points * spread) as usize >= bits;
-        let cost =
-            |points: usize| Some((points as f64 * (radices(points)?.0 + LINEAR_COST), points));
-        let candidates = (bits / digits(24)..).filter(holds).filter_map(cost);
-        let cheapest = candidates.take(6).min_by(|a, b| a.0.total_cmp(&b.0));
-        let (_, points) = cheapest.expect("powers of 2 have a transform");
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        let new = || &*Box::leak(Box::new(Self::new(points, spread)));
-        known.entry([points, spread]).or_insert_with(new)
+    /// The quickest shape with X² ≥ 2^bits.
+    pub fn holding(bits: u32, layout: Layout) -> &'static Self {
+        let cost = |points: usize| {
+            Some((
+                points as f64 * (layout.radices(points)?.0 + LINEAR_COST),
+                points,
+            ))
+        };
+        let lengths = ((bits as usize / (2 * layout.spread * 24)).max(FEWEST_POINTS)..)
+            .filter(|&points| points % 2 == 0 && layout.holds(points, bits));
+        let cheapest = lengths
+            .filter_map(cost)
+            .take(6)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        Self::shared(cheapest.expect("powers of 2 have a transform").1, layout)
     }
 
-    fn new(points: usize, spread: usize) -> Self {
-        let transform = |order| Transform {
-            across: (spread > 1).then(|| Across::new(points, spread, order)),
-            passes: passes(points, order),
-        };
-        Self {
+    /// The same from only three shapes an octave, for products of every size: tables are never freed.
+    pub fn roughly_holding(bits: u32, layout: Layout) -> &'static Self {
+        let mut lengths = (2..).flat_map(|octave| [4, 5, 6].map(|points| points << octave));
+        let points = lengths.find(|&points| layout.holds(points, bits));
+        Self::shared(points.expect("the lengths have no end"), layout)
+    }
+
+    fn shared(points: usize, layout: Layout) -> &'static Self {
+        static KNOWN: Mutex<BTreeMap<(usize, Layout), &'static OnceLock<Shape>>> =
+            Mutex::new(BTreeMap::new());
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let place = *(known.entry((points, layout))).or_insert_with(|| Box::leak(Box::default()));
+        drop(known);
+        place.get_or_init(|| Self {
             points,
-            spread,
-            digit_bits: digit_bits(points * spread),
-            gaussian: transform(4),
-            eisenstein: transform(3),
-        }
+            layout,
+            digit_bits: digit_bits(points * layout.spread),
+            gaussian: Transform::new(points, layout, 4),
+            eisenstein: OnceLock::new(),
+        })
+    }
+
+    /// Modulo x^length − ω, for products modulo X² + X + 1.
+    pub fn eisenstein(&self) -> &Transform {
+        (self.eisenstein).get_or_init(|| Transform::new(self.points, self.layout, 3))
     }
 
     /// The points of one number.
     pub fn length(&self) -> usize {
-        self.points * self.spread
+        self.points * self.layout.spread
     }
 
     /// log₂ X².
@@ -92,8 +117,34 @@ impl Shape {
     }
 }
 
+impl Layout {
+    fn holds(self, points: usize, bits: u32) -> bool {
+        2 * points * self.spread * digit_bits(points * self.spread) as usize >= bits as usize
+    }
+
+    fn radices(self, points: usize) -> Option<(f64, Vec<usize>)> {
+        cheapest_passes(
+            if self.registers > 16 {
+                &ROOMY
+            } else {
+                &CRAMPED
+            },
+            points,
+        )
+    }
+}
+
+impl Transform {
+    /// For the modulus x^(points·spread) − e^(2πi/order).
+    fn new(points: usize, layout: Layout, order: usize) -> Self {
+        Self {
+            across: (layout.spread > 1).then(|| Across::new(points, layout.spread, order)),
+            passes: passes(points, layout, order),
+        }
+    }
+}
+
 impl Across {
-    /// For the modulus x^(points·lanes) − e^(2πi/order).
     fn new(points: usize, lanes: usize, order: usize) -> Self {
         let turn = order * points * lanes;
         let table = |entries: usize, angle: &dyn Fn(usize, usize) -> usize| {
@@ -113,21 +164,27 @@ impl Across {
             (0..passes).fold(points * lanes, halve)
         };
         let passes = lanes.ilog2() as usize;
+        let mut crossings = table(2 * passes, &|entry, lane| {
+            usize::from(is_upper(entry / 2, lane)) * angle(entry / 2, lane) / 2
+        });
+        for (pass, entries) in crossings.chunks_mut(4 * lanes).enumerate() {
+            (0..lanes)
+                .for_each(|lane| entries[2 * lanes + lane] = u64::from(is_upper(pass, lane)) << 63);
+        }
         Self {
-            twiddles: table(passes, &|pass, lane| {
-                usize::from(is_upper(pass, lane)) * angle(pass, lane) / 2
-            }),
-            twists: table(points, &|k, lane| {
-                k * (turn + angle(passes, lane) / points - lanes)
-            }),
+            crossings,
+            twists: table(points, &|k, lane| k * angle(passes, lane) / points),
         }
     }
 }
 
-/// The cosine and sine of so many parts of a turn.
+/// The cosine and sine of so many parts of a turn. Only an angle of at most an eighth of a turn
+/// is rounded, which keeps its error within a last place.
 fn root_of_unity(angle: usize, turn: usize) -> [f64; 2] {
-    let angle = Float::with_val(f64::MANTISSA_DIGITS, angle);
-    [angle.clone().cos_u(turn as u32), angle.sin_u(turn as u32)].map(|x| x.to_f64())
+    let quarters = (8 * angle + turn) / (2 * turn);
+    let rest = (8 * angle) as f64 - (2 * turn * quarters) as f64;
+    let (sine, cosine) = (rest / turn as f64 * FRAC_PI_4).sin_cos();
+    (0..quarters).fold([cosine, sine], |[x, y], _| [-y, x])
 }
 
 /// The longest digits for which a convolution of random numbers, whose coefficients have a standard
@@ -137,28 +194,25 @@ fn digit_bits(points: usize) -> u32 {
     room.log2() as u32 / 2
 }
 
-/// The cost of the quickest passes for this length, if it has any, and their radices.
-fn radices(points: usize) -> Option<(f64, Vec<usize>)> {
+/// The cost of the quickest passes for this length, if it has any, and their radices in order.
+fn cheapest_passes(radices: &[(usize, f64)], points: usize) -> Option<(f64, Vec<usize>)> {
     if points == 1 {
         return Some((0.0, Vec::new()));
     }
-    let dividing = RADICES
-        .iter()
-        .filter(|(radix, _)| points.is_multiple_of(*radix));
-    let options = dividing.filter_map(|&(radix, cycles)| {
-        let (cost, mut all) = radices(points / radix)?;
-        all.push(radix);
+    let dividing = (0..radices.len()).filter(|&i| points.is_multiple_of(radices[i].0));
+    let options = dividing.filter_map(|i| {
+        let (radix, cycles) = radices[i];
+        let (cost, mut all) = cheapest_passes(&radices[i..], points / radix)?;
+        all.insert(0, radix);
         Some((cost + cycles, all))
     });
-    let (cost, mut all) = options.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    all.sort_unstable_by(|a, b| b.cmp(a));
-    Some((cost, all))
+    options.min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
-/// The transform modulo x^points − e^(2πi/order). Angles are whole parts of a turn.
-fn passes(points: usize, order: usize) -> Vec<Pass> {
+/// The transform modulo x^points − e^(2πi/order), or after a twist x^points − 1. Angles are whole parts of a turn.
+fn passes(points: usize, layout: Layout, order: usize) -> Vec<Pass> {
     let turn = order * points;
-    let (mut angles, mut span) = (vec![points], points);
+    let (mut angles, mut span) = (vec![if layout.spread > 1 { 0 } else { points }], points);
     let pass = |radix: usize| {
         let roots: Vec<usize> = angles.iter().map(|angle| angle / radix).collect();
         let turned = |root: &usize| (*root..turn).step_by(turn / radix);
@@ -173,6 +227,8 @@ fn passes(points: usize, order: usize) -> Vec<Pass> {
             twiddles: powers.map(|angle| root_of_unity(angle, turn)).collect(),
         }
     };
-    let (_, radices) = radices(points).expect("the length was chosen for its radices");
+    let (_, radices) = layout
+        .radices(points)
+        .expect("the length was chosen for its radices");
     radices.into_iter().map(pass).collect()
 }

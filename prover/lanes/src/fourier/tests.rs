@@ -19,7 +19,7 @@ impl Case {
         let x = Integer::from(1) << (shape.bits() / 2);
         let radix = x.clone().square() + x + 1u32;
         let case = |kernel: &'static dyn Kernel| {
-            (kernel.fourier(bits)).filter(|transforms| transforms.spread() == shape.spread)?;
+            (kernel.fourier(bits)).filter(|transforms| transforms.layout() == shape.layout)?;
             let top = Integer::from(1) << (bits - 3);
             let draws = std::iter::repeat_with(|| draw(bits - 3) | &top | 1u32);
             let units = draws.filter(|n| n.clone().gcd(&radix) == 1);
@@ -31,7 +31,8 @@ impl Case {
                 length,
             })
         };
-        let kernels = |Backend { kernel, .. }| std::iter::once(kernel).chain(kernel.lone());
+        let kernels =
+            |Backend { kernel, .. }| [kernel, kernel.lone()].into_iter().take(kernel.lanes());
         let kernels = Backend::testable().into_iter().flat_map(kernels);
         kernels.filter_map(case).collect()
     }
@@ -81,10 +82,11 @@ fn patterned(bits: u32, shape: &Shape, random: &mut RandState) -> Integer {
     (stretch + random.below(1000)).keep_bits(bits)
 }
 
-/// Every `step`-th shape up to 40,000 bits and then a few far larger, `count` for each spread.
+/// Every `step`-th shape up to 40,000 bits and then a few far larger, `count` for each layout.
 fn shapes(step: usize, count: usize) -> impl Iterator<Item = &'static Shape> {
-    [1, 4, 8].into_iter().flat_map(move |spread| {
-        let holding = move |bits| Shape::holding(bits, spread);
+    let layouts = [(1, 16), (1, 32), (2, 16), (2, 32), (4, 16), (8, 32)];
+    layouts.into_iter().flat_map(move |(spread, registers)| {
+        let holding = move |bits| Shape::holding(bits, Layout { spread, registers });
         let next = move |shape: &&Shape| Some(holding(shape.bits() + 1));
         let all = std::iter::successors(Some(holding(1900)), next);
         let large = [100_000, 270_000, 530_000, 1_000_000].map(holding);

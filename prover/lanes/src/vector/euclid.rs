@@ -4,7 +4,7 @@
 //! above 2^26. The cofactors then stay below 2^25, so the whole numbers stay positive, and any
 //! such steps are Euclid's own (Möller). A lane that is ahead has shorter leading words, and waits.
 
-use super::{Reals, Vector, compiled};
+use super::{Multiplier, Reals, compiled};
 
 const LEADING_BITS: u32 = 51;
 /// The double whose mantissa is a word.
@@ -12,7 +12,7 @@ const WORD_BASE: f64 = (1u64 << 52) as f64;
 
 compiled! {
     /// Steps until a pair would fall below 2^floor_bits, or meets a quotient above about 2^24.
-    fn shorten(x: &mut [V], y: &mut [V], floor_bits: u32) {
+    fn shorten<V: Multiplier>(x: &mut [V], y: &mut [V], floor_bits: u32) {
         let (mut x, mut y) = (x, y);
         while let (Some(top_x), Some(top_y)) = (x.last(), y.last()) {
             let top = x.len() - 1;
@@ -33,18 +33,18 @@ compiled! {
 }
 
 #[inline(always)]
-fn to_reals<V: Vector>(word: V) -> V::Reals {
+fn to_reals<V: Multiplier>(word: V) -> V::Reals {
     word.xor(V::splat(WORD_BASE.to_bits())).as_reals() - V::Reals::splat(WORD_BASE)
 }
 
 #[inline(always)]
-fn to_left<V: Vector>(x: V::Reals) -> V::Left {
+fn to_left<V: Multiplier>(x: V::Reals) -> V::Left {
     V::from_reals(x + V::Reals::splat(WORD_BASE)).low().left()
 }
 
 /// The bits from `shift` up, which fit a limb.
 #[inline(always)]
-fn leading<V: Vector>(x: &[V], shift: u32) -> V::Reals {
+fn leading<V: Multiplier>(x: &[V], shift: u32) -> V::Reals {
     let (index, shift) = ((shift / V::LIMB_BITS) as usize, shift % V::LIMB_BITS);
     let high = x.get(index + 1).copied().unwrap_or(V::splat(0));
     to_reals((x[index].shifted_down(shift)).xor(high.shifted_up(V::LIMB_BITS - shift)))
@@ -75,7 +75,7 @@ fn cofactors<F: Reals>(x: F, y: F, floor: f64) -> Option<[F; 4]> {
 
 /// (x, y) = (px − qy, sy − rx).
 #[inline(always)]
-fn apply<V: Vector>(x: &mut [V], y: &mut [V], [p, q, r, s]: [V::Reals; 4]) {
+fn apply<V: Multiplier>(x: &mut [V], y: &mut [V], [p, q, r, s]: [V::Reals; 4]) {
     let mut rows = [Row::<V>::new(p, q), Row::new(s, r)];
     for (x, y) in x.iter_mut().zip(y) {
         let (old_x, old_y) = (x.right(), y.right());
@@ -84,13 +84,13 @@ fn apply<V: Vector>(x: &mut [V], y: &mut [V], [p, q, r, s]: [V::Reals; 4]) {
 }
 
 /// A difference of two multiples, limb by limb.
-struct Row<V: Vector> {
+struct Row<V: Multiplier> {
     factors: [V::Left; 2],
     highs: [V; 2],
     carry: V,
 }
 
-impl<V: Vector> Row<V> {
+impl<V: Multiplier> Row<V> {
     #[inline(always)]
     fn new(added: V::Reals, subtracted: V::Reals) -> Self {
         Self {

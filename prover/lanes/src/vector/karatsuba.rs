@@ -4,10 +4,10 @@
 //! (a₀ + a₁)(b₀ + b₁) − a₀b₀ − a₁b₁. That term is partly carried as it is added, so columns stay
 //! within a few limbs' worth of the schoolbook's 2^60 at any depth.
 
-use super::{Vector, linear, schoolbook};
+use super::{Multiplier, linear, schoolbook};
 
 /// columns = ab, for factors of about the same length.
-pub(super) fn product<V: Vector>(columns: &mut [V], a: &[V], b: &[V], scratch: &mut [V]) {
+pub(super) fn product<V: Multiplier>(columns: &mut [V], a: &[V], b: &[V], scratch: &mut [V]) {
     if a.len().min(b.len()) < V::THRESHOLDS.karatsuba_product {
         linear::clear(columns);
         return schoolbook::add_product(columns, a, b);
@@ -26,7 +26,7 @@ pub(super) fn product<V: Vector>(columns: &mut [V], a: &[V], b: &[V], scratch: &
 }
 
 /// columns = a².
-pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V], scratch: &mut [V]) {
+pub(super) fn square<V: Multiplier>(columns: &mut [V], a: &[V], scratch: &mut [V]) {
     if a.len() < V::THRESHOLDS.karatsuba_square {
         linear::clear(columns);
         return schoolbook::square(columns, a);
@@ -42,14 +42,14 @@ pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V], scratch: &mut [V]) {
     add_middle_term(columns, middle, h);
 }
 
-fn add_middle_term<V: Vector>(columns: &mut [V], middle: &mut [V], h: usize) {
+fn add_middle_term<V: Multiplier>(columns: &mut [V], middle: &mut [V], h: usize) {
     let (low, high) = columns.split_at(2 * h);
     linear::subtract_both(middle, low, high);
     linear::add_partly_carried(&mut columns[h..], middle);
 }
 
 /// columns += ab.
-pub(super) fn add_product<V: Vector>(columns: &mut [V], a: &[V], b: &[V], scratch: &mut [V]) {
+pub(super) fn add_product<V: Multiplier>(columns: &mut [V], a: &[V], b: &[V], scratch: &mut [V]) {
     if a.len().min(b.len()) < V::THRESHOLDS.karatsuba_product {
         return schoolbook::add_product(columns, a, b);
     }
@@ -60,7 +60,7 @@ pub(super) fn add_product<V: Vector>(columns: &mut [V], a: &[V], b: &[V], scratc
 
 /// [`schoolbook::clear_low_columns`] by divide and conquer: each half of q depends only on the
 /// low half of n, and its product with the high half is an ordinary one.
-pub(super) fn clear_low_columns<V: Vector>(
+pub(super) fn clear_low_columns<V: Multiplier>(
     columns: &mut [V],
     q: &mut [V],
     n: &[V],

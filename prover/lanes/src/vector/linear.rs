@@ -1,17 +1,17 @@
 //! The operations that make one pass over the limbs.
 
-use super::{Vector, compiled, load};
+use super::{Multiplier, compiled, load};
 
 /// Adds the running carry to a column, and returns the limb that this leaves.
 #[inline(always)]
-fn carried<V: Vector>(column: V, carry: &mut V) -> V {
+fn carried<V: Multiplier>(column: V, carry: &mut V) -> V {
     let total = column.plus(*carry);
     *carry = total.carry();
     total.low()
 }
 
 compiled! {
-    fn clear(columns: &mut [V]) {
+    fn clear<V: Multiplier>(columns: &mut [V]) {
         // A zero that the compiler knows would become a call of `memset`, which is slower.
         columns.fill(V::splat(std::hint::black_box(0)));
     }
@@ -19,7 +19,7 @@ compiled! {
 
 compiled! {
     /// out = the value of the columns, which fits.
-    fn carry_out(out: &mut [V], columns: &[V]) {
+    fn carry_out<V: Multiplier>(out: &mut [V], columns: &[V]) {
         let mut carry = V::splat(0);
         for (limb, column) in out.iter_mut().zip(columns) {
             *limb = carried(*column, &mut carry);
@@ -28,7 +28,7 @@ compiled! {
 }
 
 compiled! {
-    fn add(a: &mut [V], b: &[V]) {
+    fn add<V: Multiplier>(a: &mut [V], b: &[V]) {
         let mut carry = V::splat(0);
         for (a, b) in a.iter_mut().zip(b) {
             *a = carried(a.plus(*b), &mut carry);
@@ -37,7 +37,7 @@ compiled! {
 }
 
 compiled! {
-    fn subtract(a: &mut [V], b: &[V], offset: &[V]) {
+    fn subtract<V: Multiplier>(a: &mut [V], b: &[V], offset: &[V]) {
         let mut carry = V::splat(0);
         for ((a, b), offset) in a.iter_mut().zip(b).zip(offset) {
             *a = carried(a.plus(*offset).minus(*b), &mut carry);
@@ -46,7 +46,7 @@ compiled! {
 }
 
 compiled! {
-    fn scale(a: &mut [V], factors: &[u64]) {
+    fn scale<V: Multiplier>(a: &mut [V], factors: &[u64]) {
         let factors = [load::<V>(factors).left()];
         let (mut high, mut carry) = (V::splat(0), V::splat(0));
         for a in a {
@@ -59,7 +59,7 @@ compiled! {
 }
 
 compiled! {
-    fn add_weighted(columns: &mut [V], x: &[u64], lane: usize, weights: &[u64]) {
+    fn add_weighted<V: Multiplier>(columns: &mut [V], x: &[u64], lane: usize, weights: &[u64]) {
         let weights = [load::<V>(weights).left()];
         let mut high = V::splat(0);
         for (column, limbs) in columns.iter_mut().zip(x.chunks_exact(V::LANES)) {
@@ -72,7 +72,7 @@ compiled! {
 
 compiled! {
     /// sum = a[..h] + a[h..], in h + 1 limbs.
-    fn add_halves(sum: &mut [V], a: &[V]) {
+    fn add_halves<V: Multiplier>(sum: &mut [V], a: &[V]) {
         let h = sum.len() - 1;
         let (low, high) = a.split_at(h);
         let mut carry = V::splat(0);
@@ -88,7 +88,7 @@ compiled! {
 
 compiled! {
     /// columns −= long + short, with no carries.
-    fn subtract_both(columns: &mut [V], long: &[V], short: &[V]) {
+    fn subtract_both<V: Multiplier>(columns: &mut [V], long: &[V], short: &[V]) {
         for ((column, long), short) in columns.iter_mut().zip(long).zip(short) {
             *column = column.minus(long.plus(*short));
         }
@@ -101,7 +101,7 @@ compiled! {
 compiled! {
     /// columns += term. Each column of `term` but the last is split between its own place and
     /// the next, so that it adds little more than a limb to either.
-    fn add_partly_carried(columns: &mut [V], term: &[V]) {
+    fn add_partly_carried<V: Multiplier>(columns: &mut [V], term: &[V]) {
         let top = term.len() - 1;
         let mut carry = V::splat(0);
         for (column, term) in columns.iter_mut().zip(&term[..top]) {

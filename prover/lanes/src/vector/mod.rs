@@ -1,4 +1,4 @@
-//! The vector kernel, written once for any instruction set that implements [`Vector`].
+//! The vector kernel, written once for any instruction set that implements [`Multiplier`].
 //!
 //! A limb leaves the top 12 or 13 bits of its word free. So a column, a signed word, can sum
 //! about two thousand halves of limb products before anything has to be carried.
@@ -7,20 +7,24 @@ mod euclid;
 mod fourier;
 mod karatsuba;
 mod linear;
+mod plain;
 mod reals;
 mod schoolbook;
 mod sieve;
 
 use std::marker::PhantomData;
 
+use crate::gmp::Gmp;
 use crate::kernel::{FourierKernel, Kernel, Kind, Modulus, SieveKernel};
+use fourier::Spread;
+pub(crate) use plain::PLAIN;
 pub(crate) use reals::Reals;
 
 /// Defines a function whose body is compiled for the instruction set of `V`.
 macro_rules! compiled {
-    ($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(-> $output:ty)? $body:block) => {
+    ($(#[$doc:meta])* fn $name:ident<V: $bound:ident>($($argument:ident: $type:ty),*) $(-> $output:ty)? $body:block) => {
         $(#[$doc])*
-        pub(super) fn $name<V: Vector>($($argument: $type),*) $(-> $output)? {
+        pub(super) fn $name<V: $bound>($($argument: $type),*) $(-> $output)? {
             V::compiled(
                 #[inline(always)]
                 || $body,
@@ -44,23 +48,16 @@ macro_rules! unrolled {
 }
 use unrolled;
 
-/// One limb or column of every lane.
+/// A word in each lane. That is all that the transforms need.
 ///
 /// # Safety
 ///
-/// The type is exactly `LANES` words, and any bits are valid. Its methods use instructions that
-/// not every CPU has: it must be used only through a [`VectorKernel`] made after detection.
+/// The type is exactly `LANES` words, and any bits are valid. Its methods may use instructions that
+/// not every CPU has: it must then be used only through a [`VectorKernel`] made after detection.
 pub(crate) unsafe trait Vector: Copy + Sync + 'static {
-    const KIND: Kind;
     const LANES: usize;
     const LIMB_BITS: u32;
-    /// How many limbs of one factor stay in registers, at most [`schoolbook::MAX_TILE`].
-    const TILE: usize;
-    const THRESHOLDS: Thresholds;
-
-    /// Limbs, in the form that the multiplier takes on its left and on its right.
-    type Left: Copy;
-    type Right: Copy;
+    const REGISTERS: u32;
     type Reals: Reals;
 
     /// Runs `body`, which must be inlined, as a function compiled for this instruction set.
@@ -68,7 +65,6 @@ pub(crate) unsafe trait Vector: Copy + Sync + 'static {
 
     fn splat(word: u64) -> Self;
     fn plus(self, other: Self) -> Self;
-    fn minus(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     fn shifted_up(self, bits: u32) -> Self;
@@ -82,6 +78,20 @@ pub(crate) unsafe trait Vector: Copy + Sync + 'static {
     fn low(self) -> Self {
         self.and(Self::splat((1 << Self::LIMB_BITS) - 1))
     }
+}
+
+/// A vector that multiplies limbs.
+pub(crate) trait Multiplier: Vector {
+    const KIND: Kind;
+    /// How many limbs of one factor stay in registers, at most [`schoolbook::MAX_TILE`].
+    const TILE: usize;
+    const THRESHOLDS: Thresholds;
+
+    /// Limbs, in the form that the multiplier takes on its left and on its right.
+    type Left: Copy;
+    type Right: Copy;
+
+    fn minus(self, other: Self) -> Self;
     /// The floor of a column over the radix.
     fn carry(self) -> Self;
     fn left(self) -> Self::Left;
@@ -117,7 +127,10 @@ pub(crate) struct Thresholds {
 
 pub(crate) struct VectorKernel<V>(PhantomData<V>);
 
-impl<V: Vector> VectorKernel<V> {
+impl<V: Multiplier> VectorKernel<V> {
+    const LONE: &'static Gmp =
+        &Gmp::with_transforms(V::KIND, V::THRESHOLDS.spread_bits, Spread::<V>::KERNEL);
+
     /// # Safety
     ///
     /// No method may be called unless the CPU has the instructions of `V`.
@@ -126,7 +139,7 @@ impl<V: Vector> VectorKernel<V> {
     }
 }
 
-impl<V: Vector> Kernel for VectorKernel<V> {
+impl<V: Multiplier> Kernel for VectorKernel<V> {
     fn kind(&self) -> Kind {
         V::KIND
     }
@@ -147,8 +160,8 @@ impl<V: Vector> Kernel for VectorKernel<V> {
         Some(self)
     }
 
-    fn lone(&self) -> Option<&'static dyn Kernel> {
-        Some(Self::SPREAD)
+    fn lone(&'static self) -> &'static dyn Kernel {
+        Self::LONE
     }
 
     fn fourier(&'static self, bits: u32) -> Option<&'static dyn FourierKernel> {
@@ -196,6 +209,12 @@ impl<V: Vector> Kernel for VectorKernel<V> {
     fn shorten(&self, x: &mut [u64], y: &mut [u64], floor_bits: u32) {
         euclid::shorten::<V>(write(x), write(y), floor_bits);
     }
+}
+
+/// A closure can be marked for inlining only where it is an argument.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 #[inline(always)]

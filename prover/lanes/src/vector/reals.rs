@@ -7,9 +7,9 @@ pub(crate) trait Reals:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
     fn splat(x: f64) -> Self;
-    /// self + ab, rounded once.
+    /// self + ab, rounded once on x86 vectors, and once or twice in plain Rust.
     fn plus_product(self, a: Self, b: Self) -> Self;
-    /// self − ab, rounded once.
+    /// self − ab, likewise.
     fn minus_product(self, a: Self, b: Self) -> Self;
     fn floor(self) -> Self;
     fn max(self, other: Self) -> Self;

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::{Vector, unrolled};
+use super::{Multiplier, unrolled};
 
 pub(super) const MAX_TILE: usize = 8;
 
@@ -29,7 +29,7 @@ macro_rules! with_height {
 
 /// Cuts `0..length` into tiles. The last two share their rows, so that neither is very thin.
 #[inline(always)]
-fn tiles<V: Vector>(length: usize) -> impl Iterator<Item = Range<usize>> {
+fn tiles<V: Multiplier>(length: usize) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let (start, left) = (end, length - end);
@@ -44,7 +44,7 @@ fn tiles<V: Vector>(length: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// columns += ab.
-pub(super) fn add_product<V: Vector>(columns: &mut [V], a: &[V], b: &[V]) {
+pub(super) fn add_product<V: Multiplier>(columns: &mut [V], a: &[V], b: &[V]) {
     V::compiled(
         #[inline(always)]
         || {
@@ -57,7 +57,7 @@ pub(super) fn add_product<V: Vector>(columns: &mut [V], a: &[V], b: &[V]) {
 }
 
 /// Turns cleared columns into a²: the products above the diagonal, doubled, plus the diagonal.
-pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V]) {
+pub(super) fn square<V: Multiplier>(columns: &mut [V], a: &[V]) {
     V::compiled(
         #[inline(always)]
         || {
@@ -71,7 +71,12 @@ pub(super) fn square<V: Vector>(columns: &mut [V], a: &[V]) {
 
 /// columns += qn, for the q that makes the low `n.len()` columns a multiple of the radix's
 /// power. Their carry is added to the next column. `inverse` is −1/n modulo the radix.
-pub(super) fn clear_low_columns<V: Vector>(columns: &mut [V], q: &mut [V], n: &[V], inverse: &V) {
+pub(super) fn clear_low_columns<V: Multiplier>(
+    columns: &mut [V],
+    q: &mut [V],
+    n: &[V],
+    inverse: &V,
+) {
     V::compiled(
         #[inline(always)]
         || {
@@ -85,7 +90,7 @@ pub(super) fn clear_low_columns<V: Vector>(columns: &mut [V], q: &mut [V], n: &[
 
 /// columns += a[..H] · b.
 #[inline(always)]
-fn add_tile<V: Vector, const H: usize>(columns: &mut [V], a: &[V], b: &[V]) {
+fn add_tile<V: Multiplier, const H: usize>(columns: &mut [V], a: &[V], b: &[V]) {
     let (rows, mut window) = (left_rows::<V, H>(a), open_window::<V, H>(columns));
     stream(columns, &mut window, &rows, b);
 }
@@ -93,7 +98,7 @@ fn add_tile<V: Vector, const H: usize>(columns: &mut [V], a: &[V], b: &[V]) {
 /// Adds the products of a[..H] with the limbs of `a` that follow them. No later tile reaches
 /// the first 2H columns, so those are then doubled and get their diagonal.
 #[inline(always)]
-fn square_tile<V: Vector, const H: usize>(columns: &mut [V], a: &[V]) {
+fn square_tile<V: Multiplier, const H: usize>(columns: &mut [V], a: &[V]) {
     let rows = left_rows::<V, H>(a);
     let mut corner = [V::splat(0); 2 * MAX_TILE];
     unrolled!(i < H, {
@@ -119,7 +124,7 @@ fn square_tile<V: Vector, const H: usize>(columns: &mut [V], a: &[V]) {
 
 /// Finds the H limbs of q that clear the first H columns, and adds their product with n.
 #[inline(always)]
-fn clear_tile<V: Vector, const H: usize>(columns: &mut [V], q: &mut [V], n: &[V], inverse: &V) {
+fn clear_tile<V: Multiplier, const H: usize>(columns: &mut [V], q: &mut [V], n: &[V], inverse: &V) {
     let (low_n, inverse) = (left_rows::<V, H>(n), inverse.left());
     let mut window = open_window::<V, H>(columns);
     unrolled!(i < H, {
@@ -137,7 +142,7 @@ type Window<V> = [V; MAX_TILE + 1];
 
 /// columns += rows · b, where the first H columns are in `window` and not yet in memory.
 #[inline(always)]
-fn stream<V: Vector, const H: usize>(
+fn stream<V: Multiplier, const H: usize>(
     columns: &mut [V],
     window: &mut Window<V>,
     rows: &[V::Left; H],
@@ -155,7 +160,7 @@ fn stream<V: Vector, const H: usize>(
 }
 
 #[inline(always)]
-fn left_rows<V: Vector, const H: usize>(a: &[V]) -> [V::Left; H] {
+fn left_rows<V: Multiplier, const H: usize>(a: &[V]) -> [V::Left; H] {
     let mut rows = [a[H - 1].left(); H];
     unrolled!(i < H, {
         rows[i] = a[i].left();
@@ -164,7 +169,7 @@ fn left_rows<V: Vector, const H: usize>(a: &[V]) -> [V::Left; H] {
 }
 
 #[inline(always)]
-fn open_window<V: Vector, const H: usize>(columns: &[V]) -> Window<V> {
+fn open_window<V: Multiplier, const H: usize>(columns: &[V]) -> Window<V> {
     let mut window = [columns[H - 1]; MAX_TILE + 1];
     unrolled!(i < H, {
         window[i] = columns[i];
@@ -174,7 +179,7 @@ fn open_window<V: Vector, const H: usize>(columns: &[V]) -> Window<V> {
 
 /// Moves the window up by one column, and returns the column that leaves it.
 #[inline(always)]
-fn slide<V: Vector, const H: usize>(window: &mut Window<V>) -> V {
+fn slide<V: Multiplier, const H: usize>(window: &mut Window<V>) -> V {
     let finished = window[0];
     unrolled!(i < H, {
         window[i] = window[i + 1];

@@ -1,6 +1,6 @@
 //! Remainders by one-limb moduli, a different one in each lane.
 
-use super::{Vector, VectorKernel, read, store, write};
+use super::{Multiplier, VectorKernel, read, store, write};
 use crate::kernel::{PrimePairs, SieveKernel};
 use crate::ring::MAX_LANES;
 use crate::sieve::SIEVE_PRIME_BITS;
@@ -8,7 +8,7 @@ use crate::sieve::SIEVE_PRIME_BITS;
 /// Independent remainders in flight, which hide the multiplier's latency.
 const CHAINS: usize = 8;
 
-impl<V: Vector> SieveKernel for VectorKernel<V> {
+impl<V: Multiplier> SieveKernel for VectorKernel<V> {
     fn reduce(&self, residues: &mut [u64], pairs: &PrimePairs, x: &[u64]) {
         let (residues, _) = write::<V>(residues).as_chunks_mut::<CHAINS>();
         let (moduli, _) = read::<V>(&pairs.moduli).as_chunks::<CHAINS>();

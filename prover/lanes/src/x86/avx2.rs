@@ -13,7 +13,7 @@ use std::hint::black_box;
 use super::doubles::Doubles256;
 use super::{intrinsics, shift_count};
 use crate::kernel::{Kernel, Kind};
-use crate::vector::{Thresholds, Vector, VectorKernel};
+use crate::vector::{Multiplier, Thresholds, Vector, VectorKernel};
 
 const UNIT_EXPONENT: i64 = -77;
 const HIGH: f64 = 3.0 * power_of_two(102 + UNIT_EXPONENT);
@@ -62,20 +62,9 @@ impl Avx2 {
 
 // SAFETY: the type is four words, and only `detect` makes its kernel.
 unsafe impl Vector for Avx2 {
-    const KIND: Kind = Kind::Avx2;
     const LANES: usize = 4;
     const LIMB_BITS: u32 = 51;
-    const TILE: usize = 6;
-    const THRESHOLDS: Thresholds = Thresholds {
-        karatsuba_product: 36,
-        karatsuba_square: 70,
-        split_reduction: 72,
-        fourier_bits: 1900,
-        spread_bits: 1900,
-    };
-
-    type Left = __m256d;
-    type Right = __m256d;
+    const REGISTERS: u32 = 16;
     type Reals = Doubles256;
 
     #[inline(always)]
@@ -95,11 +84,6 @@ unsafe impl Vector for Avx2 {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self(intrinsics!(_mm256_add_epi64(self.0, other.0)))
-    }
-
-    #[inline(always)]
-    fn minus(self, other: Self) -> Self {
-        Self(intrinsics!(_mm256_sub_epi64(self.0, other.0)))
     }
 
     #[inline(always)]
@@ -130,6 +114,26 @@ unsafe impl Vector for Avx2 {
     #[inline(always)]
     fn from_reals(x: Doubles256) -> Self {
         Self(intrinsics!(_mm256_castpd_si256(x.0)))
+    }
+}
+
+impl Multiplier for Avx2 {
+    const KIND: Kind = Kind::Avx2;
+    const TILE: usize = 6;
+    const THRESHOLDS: Thresholds = Thresholds {
+        karatsuba_product: 36,
+        karatsuba_square: 70,
+        split_reduction: 72,
+        fourier_bits: 1850,
+        spread_bits: 1850,
+    };
+
+    type Left = __m256d;
+    type Right = __m256d;
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(intrinsics!(_mm256_sub_epi64(self.0, other.0)))
     }
 
     /// AVX2 has no signed shift of words, so the column is made positive first.

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use super::avx512::{self, *};
 use crate::kernel::{Kernel, Kind};
-use crate::vector::{Reals, Thresholds, Vector, VectorKernel};
+use crate::vector::{Multiplier, Reals, Thresholds, Vector, VectorKernel};
 use crate::x86::doubles::{methods, operators};
 use crate::x86::{intrinsics, shift_count};
 
@@ -21,20 +21,9 @@ struct Ifma(__m512i);
 
 // SAFETY: the type is eight words, and only `detect` makes its kernel.
 unsafe impl Vector for Ifma {
-    const KIND: Kind = Kind::Ifma;
     const LANES: usize = 8;
     const LIMB_BITS: u32 = 52;
-    const TILE: usize = 8;
-    const THRESHOLDS: Thresholds = Thresholds {
-        karatsuba_product: 48,
-        karatsuba_square: 80,
-        split_reduction: 96,
-        fourier_bits: 4200,
-        spread_bits: 3000,
-    };
-
-    type Left = __m512i;
-    type Right = __m512i;
+    const REGISTERS: u32 = 32;
     type Reals = Doubles512;
 
     #[inline(always)]
@@ -50,11 +39,6 @@ unsafe impl Vector for Ifma {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self(intrinsics!(_mm512_add_epi64(self.0, other.0)))
-    }
-
-    #[inline(always)]
-    fn minus(self, other: Self) -> Self {
-        Self(intrinsics!(_mm512_sub_epi64(self.0, other.0)))
     }
 
     #[inline(always)]
@@ -85,6 +69,26 @@ unsafe impl Vector for Ifma {
     #[inline(always)]
     fn from_reals(x: Doubles512) -> Self {
         Self(intrinsics!(_mm512_castpd_si512(x.0)))
+    }
+}
+
+impl Multiplier for Ifma {
+    const KIND: Kind = Kind::Ifma;
+    const TILE: usize = 8;
+    const THRESHOLDS: Thresholds = Thresholds {
+        karatsuba_product: 48,
+        karatsuba_square: 80,
+        split_reduction: 96,
+        fourier_bits: 4200,
+        spread_bits: 3000,
+    };
+
+    type Left = __m512i;
+    type Right = __m512i;
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(intrinsics!(_mm512_sub_epi64(self.0, other.0)))
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 pub(crate) mod avx2;
 mod avx512;
+pub(crate) mod cpu;
 mod doubles;
 pub(crate) mod ifma;
 #[cfg(test)]

@@ -52,6 +52,7 @@ impl Job for Stripping {
 
 impl Stripping {
     fn strip(&self, cofactors: &[Integer], backend: Backend) -> Vec<Option<Integer>> {
+        let backend = backend.at_size(cofactors.first().map_or(0, Integer::significant_bits));
         let divisors = (cofactors.chunks(backend.lanes()))
             .flat_map(|batch| self.divisors(&Ring::new(backend, batch), false));
         let remove = |(q, mut divisor): (&Integer, Integer)| {

@@ -1,15 +1,16 @@
 //! Finds all primes below a bound in a batch of orders n + 1 − t.
 //!
-//! For a small bound the vector back ends sieve the traces t. Otherwise Bernstein's remainder tree
-//! reduces the product P of the primes by each order m, and gcd(P mod m, m) holds the primes that
-//! divide m. Most of that work is at the root of the tree, which the vector back ends do in lanes.
+//! For a small bound the vector back ends sieve the traces t. Otherwise a remainder tree reduces
+//! the product P of the primes by each order m, and gcd(P mod m, m) holds the primes that divide m.
+//! The division at its root takes about as long for many orders as for few.
 
 mod primorial;
 mod sieving;
+mod trees;
 
 use std::ops::Range;
 
-use ecpp_lanes::{Backend, gcds};
+use ecpp_lanes::{Backend, Divisor, gcds};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -17,13 +18,14 @@ use serde::{Deserialize, Serialize};
 use crate::binary::Binary;
 use crate::job::Job;
 use primorial::Primorial;
+#[cfg(feature = "simulation")]
+pub(crate) use primorial::segment_width;
+use trees::Tree;
 
-/// The product of the primes in a share of this size takes 490 MB.
+/// The product of the primes in a share of this size takes 390 MB.
 pub(crate) const LARGEST_SHARE_BITS: u32 = 31;
-/// These primes are sieved out before a tree: they would often divide the lanes' radix.
-const FIRST_BOUND_BITS: u32 = 15;
-/// The root of a tree in lanes is at least this many orders long. More leave it out of the cache.
-const FEWEST_LEAVES: u32 = 16;
+/// The product of the orders of one tree is at most so long, which bounds a thread's memory.
+const LARGEST_ROOT_BITS: u32 = 1 << 23;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Division {
@@ -32,7 +34,8 @@ pub(crate) struct Division {
     /// The numbers below it are cut into *shares* of 2 to this power. A batch takes the primes of
     /// one share, so a rank need hold no others.
     pub share_bits: u32,
-    pub by_tree: bool,
+    /// The orders that a tree is meant to have, or `None` for the sieve.
+    pub tree_size: Option<u32>,
 }
 
 /// For each share and trace, the part of the order that is made of that share's primes.
@@ -49,6 +52,7 @@ impl Job for TrialDivision {
     type Output = Binary;
 
     fn run(&self, items: &[(u32, Binary)], backend: Backend) -> Vec<Binary> {
+        let backend = backend.at_size(self.n.significant_bits());
         let divide = |items: &[(u32, Binary)]| {
             let traces = Vec::from_iter(items.iter().map(|(_, trace)| &trace.0));
             self.smooth_parts(self.division.share(items[0].0), &traces, backend)
@@ -70,26 +74,19 @@ impl TrialDivision {
         traces: &[&Integer],
         backend: Backend,
     ) -> Vec<Integer> {
-        let (n, division, bits) = (&self.n, self.division, self.n.significant_bits());
-        let orders = traces.iter().map(|&t| Integer::from(n - t) + 1u32);
-        let sieve = sieving::sieve(backend, division.sieve_bits());
-        let sieved = match sieve {
+        let (n, division) = (&self.n, self.division);
+        let orders = Vec::from_iter(traces.iter().map(|&t| Integer::from(n - t) + 1u32));
+        let rough = match division.sieve(backend) {
             Some(sieve) => sieving::rough_parts(sieve, n, traces),
-            None => Vec::from_iter(orders.clone().map(|m| m.remove_factor(&2.into()).0)),
+            None => {
+                let primorial = division.primorial(backend, primes, n);
+                let trees = orders.len().div_ceil(largest_tree(n.significant_bits()));
+                let chunks = orders.chunks(orders.len().div_ceil(trees));
+                Vec::from_iter(chunks.flat_map(|orders| rough_parts(backend, orders, &primorial)))
+            }
         };
-        let mut parts = match primes.start {
-            0 => Vec::from_iter(orders.zip(&sieved).map(|(m, rest)| m.div_exact(rest))),
-            _ => vec![Integer::from(1); traces.len()],
-        };
-        if division.needs_tree(backend) {
-            let primorial = Primorial::new(backend, primes, piece_bits(bits), n);
-            let size = sieve.map_or(traces.len(), |_| tree_size(bits));
-            let tree =
-                |orders| shared_parts(backend, orders, &primorial.reduced(&product_tree(orders)));
-            (parts.iter_mut().zip(sieved.chunks(size).flat_map(tree)))
-                .for_each(|(s, more)| *s *= more);
-        }
-        parts
+        let pairs = orders.into_iter().zip(rough);
+        pairs.map(|(m, rest)| m.div_exact(&rest)).collect()
     }
 }
 
@@ -105,54 +102,42 @@ impl Division {
 
     /// Makes the tables for n now, on all threads, if they are not there.
     pub fn prepare(self, backend: Backend, n: &Integer) {
-        for index in (0..self.shares()).filter(|_| self.needs_tree(backend)) {
-            let primorial = Primorial::new(
-                backend,
-                self.share(index),
-                piece_bits(n.significant_bits()),
-                n,
-            );
+        for index in (0..self.shares()).filter(|_| self.sieve(backend).is_none()) {
+            let primorial = self.primorial(backend, self.share(index), n);
             let threads = (0..rayon::current_num_threads()).into_par_iter();
             threads.for_each(|_| primorial.help_make());
         }
     }
 
-    fn needs_tree(self, backend: Backend) -> bool {
-        self.sieve_bits() < self.bound_bits || sieving::sieve(backend, self.sieve_bits()).is_none()
+    /// The length of the product of a tree's orders, if each has so many bits.
+    pub fn root_bits(self, bits: u32) -> u32 {
+        self.tree_size.unwrap_or(1) * bits
     }
 
-    fn sieve_bits(self) -> u32 {
-        match self.by_tree {
-            true => self.bound_bits.min(FIRST_BOUND_BITS),
-            false => self.bound_bits,
-        }
+    fn primorial(self, backend: Backend, primes: Range<u64>, n: &Integer) -> Primorial {
+        Primorial::new(backend, primes, self.root_bits(n.significant_bits()), n)
     }
-}
 
-/// The size of the root of a tree in lanes, for orders of this many bits.
-pub(crate) fn piece_bits(bits: u32) -> u32 {
-    (FEWEST_LEAVES * bits.next_power_of_two()).clamp(1 << 12, 1 << 22)
-}
-
-/// How many orders one such tree takes: an even number, so that no pair is parted.
-pub(crate) fn tree_size(bits: u32) -> usize {
-    (piece_bits(bits) / bits / 2).max(1) as usize * 2
-}
-
-fn product_tree(numbers: &[Integer]) -> Integer {
-    match numbers.split_at(numbers.len() / 2) {
-        ([], last) => last.iter().product(),
-        (low, high) => product_tree(low) * product_tree(high),
+    fn sieve(self, backend: Backend) -> Option<&'static ecpp_lanes::Sieve> {
+        (self.tree_size.is_none()).then(|| sieving::sieve(backend, self.bound_bits))?
     }
 }
 
-/// The part of each order that is made of the primes that it shares with x.
-fn shared_parts(backend: Backend, orders: &[Integer], x: &Integer) -> Vec<Integer> {
-    let pairs = remainder_tree(x, orders).into_iter().zip(orders);
-    let shared = gcds(backend, pairs.map(|(r, m)| [m.clone(), r]).collect());
-    let part =
-        |(m, shared): (&Integer, _)| m.clone().div_exact(&without_primes_of(m.clone(), shared));
-    orders.iter().zip(shared).map(part).collect()
+/// The most orders of this many bits that one tree takes.
+pub(crate) fn largest_tree(bits: u32) -> usize {
+    (LARGEST_ROOT_BITS / bits).max(1) as usize
+}
+
+/// Each order without the primes of the primorial.
+fn rough_parts(backend: Backend, orders: &[Integer], primorial: &Primorial) -> Vec<Integer> {
+    let tree = Tree::new(backend, orders);
+    let mut root = Divisor::new(backend, &tree.product, primorial.bits());
+    let reduced = primorial.reduced(&mut root);
+    let remainders = tree.remainders(backend, &mut root, &reduced);
+    let pairs = orders.iter().zip(remainders).map(|(m, r)| [m.clone(), r]);
+    let shared = orders.iter().zip(gcds(backend, pairs.collect()));
+    let rough = |(m, shared): (&Integer, _)| without_primes_of(m.clone(), shared);
+    shared.map(rough).collect()
 }
 
 /// m without any power of the primes of its divisor.
@@ -162,20 +147,6 @@ pub(crate) fn without_primes_of(mut m: Integer, mut divisor: Integer) -> Integer
         divisor.gcd_mut(&m);
     }
     m
-}
-
-/// x modulo each of the moduli.
-fn remainder_tree(x: &Integer, moduli: &[Integer]) -> Vec<Integer> {
-    let bits = moduli.first().map_or(0, Integer::significant_bits);
-    // A product longer than x would leave x as it is.
-    let parents = if moduli.len() > 1 && 2 * bits < x.significant_bits() {
-        let products: Vec<Integer> = moduli.chunks(2).map(|pair| pair.iter().product()).collect();
-        remainder_tree(x, &products)
-    } else {
-        Vec::new()
-    };
-    let remainder = |(i, m): (usize, &Integer)| Integer::from(parents.get(i / 2).unwrap_or(x) % m);
-    moduli.iter().enumerate().map(remainder).collect()
 }
 
 #[cfg(test)]
@@ -192,7 +163,7 @@ mod tests {
             let division = Division {
                 bound_bits: 34,
                 share_bits: 31,
-                by_tree: true,
+                tree_size: Some(1),
             };
             assert_eq!((division.shares(), division.share(4).start), (8, start));
             let job = TrialDivision {
@@ -225,15 +196,15 @@ mod tests {
                 let expected: Vec<Binary> = traces.iter().map(smooth).collect();
                 let traces = Vec::from_iter(traces.into_iter().map(|t| (0, Binary(t))));
                 for backend in Backend::available() {
-                    for by_tree in [false, true] {
+                    for tree_size in [None, Some(20)] {
                         let division = Division {
                             bound_bits,
                             share_bits: bound_bits,
-                            by_tree,
+                            tree_size,
                         };
                         let n = n.clone();
                         let found = TrialDivision { n, division }.run(&traces, backend);
-                        assert_eq!(found, expected, "{backend:?}, {by_tree}");
+                        assert_eq!(found, expected, "{backend:?}, {tree_size:?}");
                     }
                 }
             }

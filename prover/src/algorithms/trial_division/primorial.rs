@@ -1,59 +1,66 @@
-//! The product of the primes in a range, in the form that each back end reduces best.
+//! The product of the primes in a range, as a few long numbers: its *segments*.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use ecpp_lanes::{Backend, Factors, Kind, product_up_to_unit};
+use ecpp_lanes::{Backend, Divisor};
 use rug::Integer;
 
-use super::product_tree;
+use super::trees::product;
 use crate::algorithms::small_primes::odd_primes_in;
 
-/// The primes of a range have 1.44 bits for each number, so this many times a piece's bits make
-/// 46 pieces: nearly whole vectors.
-const SEGMENT_PIECES: u32 = 32;
-/// On GMP a segment is one number, of at most 12 MB.
-const WIDEST_WHOLE_SEGMENT: u64 = 1 << 26;
+/// The primes of a range have 1.44 bits for each number.
+const BITS_A_NUMBER: f64 = std::f64::consts::LOG2_E;
+/// A segment spans this many numbers for each bit of a tree's root. A longer one would take longer
+/// to make, and each costs a tree as much as eight pieces of its root's size.
+const NUMBERS_A_ROOT_BIT: u64 = 32;
+/// The widest takes 24 MB, and several times that while it is made.
+const SEGMENT_WIDTHS: [u64; 2] = [1 << 16, 1 << 27];
+/// So many numbers are sieved, and their primes multiplied, at a time.
+const STRETCH: u64 = 1 << 21;
 /// Once the tables take more than this, those that the last few numbers did not use are freed.
 const SMALL_CACHE_BYTES: usize = 64 << 20;
 const RECENT_NUMBERS: usize = 4;
 
-/// The odd primes of a range. Tables of the same range are shared.
+/// Tables of the same range are shared.
 pub(super) struct Primorial {
     backend: Backend,
-    /// The size of the pieces, on a vector back end.
-    piece_bits: Option<u32>,
     segments: Vec<Arc<Segment>>,
 }
 
 struct Segment {
     range: Range<u64>,
     is_claimed: AtomicBool,
-    product: OnceLock<Product>,
+    product: OnceLock<Integer>,
 }
 
-enum Product {
-    Whole(Integer),
-    Pieces(Factors),
+/// A power of 2.
+pub(crate) fn segment_width(root_bits: u32) -> u64 {
+    let [least, most] = SEGMENT_WIDTHS;
+    ((NUMBERS_A_ROOT_BIT * u64::from(root_bits)).next_power_of_two()).clamp(least, most)
 }
 
 impl Primorial {
-    /// For dividing the orders of n. The segments are not made yet.
-    pub fn new(backend: Backend, range: Range<u64>, piece_bits: u32, n: &Integer) -> Self {
+    /// For dividing the orders of n, in trees with roots of this size. The segments are not made yet.
+    pub fn new(backend: Backend, range: Range<u64>, root_bits: u32, n: &Integer) -> Self {
         static CACHE: Mutex<Cache> = Mutex::new(Cache::new());
-        let piece_bits = (backend.kind() != Kind::Gmp).then_some(piece_bits);
-        let width = piece_bits.map_or(WIDEST_WHOLE_SEGMENT, |bits| (SEGMENT_PIECES * bits).into());
-        let width = width.min(range.end - range.start);
+        let width = segment_width(root_bits).min(range.end - range.start);
         let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
         let user = cache.admit(n);
-        let segment = |start| cache.get((backend.kind(), piece_bits, start, start + width), user);
-        Self {
-            backend,
-            piece_bits,
-            segments: range.step_by(width as usize).map(segment).collect(),
-        }
+        let segment = |start| cache.get([start, start + width], user);
+        let segments = range.step_by(width as usize).map(segment).collect();
+        Self { backend, segments }
+    }
+
+    /// About the length of the product.
+    pub fn bits(&self) -> u64 {
+        let widths = self
+            .segments
+            .iter()
+            .map(|segment| segment.range.end - segment.range.start);
+        (widths.sum::<u64>() as f64 * BITS_A_NUMBER) as u64
     }
 
     /// Makes the segments that no other thread has begun.
@@ -65,56 +72,45 @@ impl Primorial {
         }
     }
 
-    /// A number that shares with the odd m what the product does.
-    pub fn reduced(&self, m: &Integer) -> Integer {
+    pub fn reduced(&self, divisor: &mut Divisor) -> Integer {
         self.help_make();
-        let (mut remainder, mut pieces) = (Integer::from(1), Vec::new());
-        for segment in &self.segments {
-            match self.product_of(segment) {
-                Product::Whole(whole) => remainder = Integer::from(whole % m) * remainder % m,
-                Product::Pieces(factors) => pieces.push(factors),
-            }
+        let mut reduced = divisor.remainder(self.product_of(&self.segments[0]));
+        for segment in &self.segments[1..] {
+            let next = divisor.remainder(self.product_of(segment));
+            reduced = divisor.product(&reduced, &next);
         }
-        match self.piece_bits {
-            Some(bits) => product_up_to_unit(self.backend, pieces, bits, m),
-            None => remainder,
-        }
+        reduced
     }
 
-    fn product_of<'a>(&self, segment: &'a Segment) -> &'a Product {
+    fn product_of<'a>(&self, segment: &'a Segment) -> &'a Integer {
         segment.product.get_or_init(|| {
-            let primes = odd_primes_in(segment.range.clone());
-            let Some(piece_bits) = self.piece_bits else {
-                return Product::Whole(product(&primes));
+            let Range { start, end } = segment.range;
+            let stretch = |start: u64| {
+                let primes = odd_primes_in(start..end.min(start + STRETCH));
+                product(
+                    self.backend,
+                    &mut Vec::from_iter(primes.chunks(64).map(leaf)),
+                )
             };
-            let mut bits = 0.0;
-            let fits = |_: &u64, next: &u64| {
-                bits += (*next as f64).log2();
-                // The first prime of a piece is not counted.
-                let fits = bits < f64::from(piece_bits - u64::BITS);
-                bits = if fits { bits } else { 0.0 };
-                fits
-            };
-            let pieces = Vec::from_iter(primes.chunk_by(fits).map(product));
-            Product::Pieces(Factors::new(self.backend, &pieces, piece_bits))
+            let mut stretches = Vec::from_iter((start..end).step_by(STRETCH as usize).map(stretch));
+            product(self.backend, &mut stretches) << u32::from(start == 0)
         })
     }
 }
 
-fn product(primes: &[u64]) -> Integer {
-    let leaf = |primes: &[u64]| {
-        let pair = |pair: &[u64]| pair.iter().map(|&p| u128::from(p)).product::<u128>();
-        let times = |product: Integer, pair: u128| match u64::try_from(pair) {
-            Ok(word) => product * word,
-            Err(_) => product * pair,
-        };
-        primes.chunks(2).map(pair).fold(1.into(), times)
+fn leaf(primes: &[u64]) -> Integer {
+    let pair = |pair: &[u64]| pair.iter().map(|&p| u128::from(p)).product::<u128>();
+    let times = |product: Integer, pair: u128| match u64::try_from(pair) {
+        Ok(word) => product * word,
+        Err(_) => product * pair,
     };
-    product_tree(&Vec::from_iter(primes.chunks(32).map(leaf)))
+    let mut one = Integer::with_capacity(64 * primes.len());
+    one += 1;
+    primes.chunks(2).map(pair).fold(one, times)
 }
 
-/// The back end, the size of the pieces, and the range.
-type Key = (Kind, Option<u32>, u64, u64);
+/// The start and the end of a range.
+type Key = [u64; 2];
 
 /// Numbers are known by their lowest word.
 struct Cache {
@@ -136,13 +132,8 @@ impl Cache {
         if !self.recent_numbers.contains(&user) {
             self.recent_numbers.push_front(user);
             self.recent_numbers.truncate(RECENT_NUMBERS);
-            // The product of a range of primes has 1.44 bits for each number.
-            let numbers: u64 = self
-                .segments
-                .keys()
-                .map(|(.., start, end)| end - start)
-                .sum();
-            if numbers / 5 > SMALL_CACHE_BYTES as u64 {
+            let numbers: u64 = self.segments.keys().map(|[start, end]| end - start).sum();
+            if numbers as f64 * BITS_A_NUMBER / 8.0 > SMALL_CACHE_BYTES as f64 {
                 (self.segments).retain(|_, (_, user)| self.recent_numbers.contains(user));
             }
         }
@@ -151,7 +142,7 @@ impl Cache {
 
     fn get(&mut self, key: Key, user: u64) -> Arc<Segment> {
         let new = || Segment {
-            range: key.2..key.3,
+            range: key[0]..key[1],
             is_claimed: AtomicBool::new(false),
             product: OnceLock::new(),
         };
@@ -170,9 +161,9 @@ mod tests {
     fn large_tables_are_freed_once_the_descent_has_left_them() {
         for (width, is_freed) in [(1 << 20, false), (1 << 30, true)] {
             let mut cache = Cache::new();
-            let mut divide = |n: u32, piece_bits| {
+            let mut divide = |n: u32, start| {
                 let user = cache.admit(&n.into());
-                Arc::downgrade(&cache.get((Kind::Avx2, Some(piece_bits), 0, width), user))
+                Arc::downgrade(&cache.get([start, start + width], user))
             };
             let (old, new) = (divide(1, 1 << 22), divide(2, 1 << 21));
             assert!(old.upgrade().is_some());
@@ -189,7 +180,8 @@ mod tests {
         let m = prime_after(1 << 18) * &inside;
         for backend in Backend::available() {
             let primorial = Primorial::new(backend, start..start + (1 << 18), 1 << 12, &m);
-            assert_eq!(primorial.reduced(&m).gcd(&m), inside);
+            let reduced = primorial.reduced(&mut Divisor::new(backend, &m, primorial.bits()));
+            assert_eq!(reduced.gcd(&m), inside);
         }
     }
 }

@@ -5,6 +5,7 @@
 pub(crate) mod cantor_zassenhaus;
 pub(crate) mod classical;
 mod extra_units;
+mod quartic;
 pub(crate) mod radicals;
 mod roots;
 mod twist;
@@ -26,6 +27,11 @@ pub(crate) fn find<'a>(
     backend: Backend,
     floor_found: &dyn Fn(usize, Binary),
 ) -> Vec<Option<Witness>> {
+    let backend = backend.at_size(
+        steps
+            .first()
+            .map_or(0, |step| step.link.n.significant_bits()),
+    );
     let field = |(place, step): (usize, &&'a OpenStep)| match step.link.group {
         Group::Curve { d, .. } if d > 4 => Some(Field {
             place,
@@ -78,10 +84,11 @@ mod tests {
     #[test]
     fn curves_have_the_orders_that_cornacchia_gives() {
         let script =
-            "{foreach([3, 3, 3, 4, 4, 7, 8, 11, 15, 20, 23, 24, 47, 55, 71, 84, 107, 199, 311,
-            419, 647, 2003, 3299], d, until(denominator(n) == 1 && ispseudoprime(n),
-                n = (random(2^36)^2 + d * random(2^34)^2) / 4);
-            print(d, \" \", n, \" \", lift(sqrt(Mod(-d, n)))))}";
+            "{foreach([3, 4, 7, 8, 11, 15, 20, 23, 24, 35, 40, 47, 51, 52, 55, 56, 71, 84, 107, 199, 311,
+            419, 647, 2003, 3299], d, for(k = 1, if(d < 60, 12, 1),
+            until(denominator(n) == 1 && ispseudoprime(n),
+                n = (random(2^24)^2 + d * random(2^20)^2) / 4);
+            print(d, \" \", n, \" \", lift(sqrt(Mod(-d, n))))))}";
         let mut links = Vec::new();
         for row in gp(script) {
             let (d, n) = (row[0].to_u32().unwrap(), &row[1]);

@@ -1,11 +1,13 @@
 //! Chooses between a curve and its quadratic twist, and finds a point of the right order.
 //!
 //! Any t gives the point (tL, L²) on y² = x³ + AL²x + BL³, where L = t³ + At + B. The Jacobi
-//! symbol of L picks the twist, so no square root is needed.
+//! symbol of L picks the twist, so no square root is needed. Where [`super::quartic`] cannot say
+//! which twist it is, a scalar multiplication does.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, powers};
 use rug::Integer;
 
+use super::quartic::criterion;
 use crate::algorithms::affine::{Affine, cubic};
 use crate::algorithms::jacobian::{Question, is_killed};
 use crate::algorithms::modular::mix;
@@ -65,6 +67,14 @@ impl<'a> Trial<'a> {
         self.t = found.map(|(_, t)| t);
     }
 
+    fn settle(&mut self, has_right_twist: bool) {
+        self.twist_is_known = true;
+        if !has_right_twist {
+            self.twist = -self.twist;
+            self.draw_point();
+        }
+    }
+
     fn question(&self, k: Integer) -> Option<Question<'a>> {
         let n = &self.link.n;
         let point = Affine::on_twist(&self.curve, &self.t?.into(), n);
@@ -74,12 +84,20 @@ impl<'a> Trial<'a> {
 
 /// For each trial, a point that its link's order kills and its cofactor does not.
 pub(super) fn points(backend: Backend, mut trials: Vec<Trial>) -> Vec<Option<Witness>> {
+    let by_formula = trials
+        .iter_mut()
+        .filter(|trial| !trial.twist_is_known)
+        .filter_map(|trial| {
+            let (power, is_one) = criterion(trial.link, &trial.curve)?;
+            Some(((trial, is_one), power))
+        });
+    let (decided, characters): (Vec<_>, Vec<_>) = by_formula.unzip();
+    for ((trial, is_one), value) in decided.into_iter().zip(powers(backend, &characters)) {
+        trial.settle((value == 1) == is_one);
+    }
     let order = |c: &Trial| (!c.twist_is_known).then(|| c.link.group.order(&c.link.n));
     for (trial, killed) in ask(backend, &mut trials, order) {
-        if !killed {
-            trial.twist = -trial.twist;
-            trial.draw_point();
-        }
+        trial.settle(killed);
     }
     let cofactor =
         |c: &Trial| (c.link.q.significant_bits() < UNLUCKY_BITS).then(|| c.link.cofactor());

@@ -69,6 +69,11 @@ impl<F: Reals> Complex<F> {
         Self::new(re, self.im.plus_product(k, other.im))
     }
 
+    #[inline(always)]
+    pub fn plus_minus(self, other: Self) -> (Self, Self) {
+        (self + other, self - other)
+    }
+
     /// self + i·other and self − i·other.
     #[inline(always)]
     pub fn plus_minus_i(self, other: Self) -> (Self, Self) {

@@ -1,38 +1,43 @@
 //! The steps of [`crate::fourier`]'s product.
 
+mod butterflies;
+mod carries;
 mod complex;
 mod digits;
 mod spread;
 mod transform;
 
-use super::{Reals, Vector, VectorKernel, load, read, write};
-use crate::fourier::{FourierModulus, Roundings, Shape, Transform};
+use super::{Reals, Vector, VectorKernel, inlined, load, read, write};
+use crate::fourier::{FourierModulus, Layout, Roundings, Shape, Transform};
 use crate::kernel::{FourierKernel, Windows};
 use crate::limbs::Limbs;
 use crate::ring::MAX_LANES;
 use complex::{Complex, Point, read_points, write_points};
-use spread::Spread;
+pub(super) use spread::Spread;
 use transform::{convolve, forward};
 
 /// How a kernel's numbers lie in the lanes.
-trait Layout: Sync {
+trait Placement: Sync {
     type Vector: Vector;
     const SPREAD: usize;
 }
 
-impl<V: Vector> Layout for VectorKernel<V> {
+impl<V: Vector> Placement for VectorKernel<V> {
     type Vector = V;
     const SPREAD: usize = 1;
 }
 
-impl<V: Vector> Layout for Spread<V> {
+impl<V: Vector> Placement for Spread<V> {
     type Vector = V;
     const SPREAD: usize = V::LANES;
 }
 
-impl<V: Vector, L: Layout<Vector = V>> FourierKernel for L {
-    fn spread(&self) -> usize {
-        L::SPREAD
+impl<V: Vector, L: Placement<Vector = V>> FourierKernel for L {
+    fn layout(&self) -> Layout {
+        Layout {
+            spread: L::SPREAD,
+            registers: V::REGISTERS,
+        }
     }
 
     fn spectra(&self, shape: &Shape, limbs: &[u64]) -> [Limbs; 2] {
@@ -40,8 +45,43 @@ impl<V: Vector, L: Layout<Vector = V>> FourierKernel for L {
         let [gaussian, eisenstein] = spectra.each_mut().map(|words| write_points::<V>(words));
         cut::<V>(gaussian, eisenstein, limbs, shape);
         forward::<V>(gaussian, &shape.gaussian);
-        forward::<V>(eisenstein, &shape.eisenstein);
+        forward::<V>(eisenstein, shape.eisenstein());
         spectra
+    }
+
+    fn spectrum(&self, shape: &Shape, words: &[u64]) -> Limbs {
+        let mut spectrum = Limbs::zeroed(2 * shape.points * V::LANES);
+        spread::cut::<V>(write_points::<V>(&mut spectrum), words, shape);
+        forward::<V>(write_points::<V>(&mut spectrum), &shape.gaussian);
+        spectrum
+    }
+
+    fn dot(
+        &self,
+        words: &mut [u64],
+        terms: &[[&[u64]; 2]],
+        shape: &Shape,
+        scratch: &mut [u64],
+    ) -> Roundings {
+        let (mut sum, mut next) = write_points::<V>(scratch).split_at_mut(shape.points);
+        for (count, [a, b]) in (1..).zip(terms) {
+            (sum, next) = if count > 1 { (next, sum) } else { (sum, next) };
+            let (b, earlier) = (read_points::<V>(b), (count > 1).then_some(&*next));
+            spread::cut::<V>(sum, a, shape);
+            let add_term = inlined(
+                #[inline(always)]
+                |z: Point<V>, i: usize| match earlier {
+                    Some(earlier) => earlier[i].plus_product(z, b[i]),
+                    None => z * b[i],
+                },
+            );
+            match count < terms.len() {
+                true => transform::forward_and::<V>(sum, &shape.gaussian, add_term),
+                false => convolve::<V>(sum, &shape.gaussian, add_term),
+            }
+        }
+        words.fill(0);
+        spread::join::<V>(words, sum, shape)
     }
 
     fn reduce(
@@ -67,7 +107,7 @@ impl<V: Vector, L: Layout<Vector = V>> FourierKernel for L {
         for (i, limbs) in std::iter::once(b).chain(others).enumerate() {
             if let Some((at_i, at_omega)) = limbs.map(&mut digits_of) {
                 forward::<V>(at_i, &shape.gaussian);
-                forward::<V>(at_omega, &shape.eisenstein);
+                forward::<V>(at_omega, shape.eisenstein());
                 (gaussian[i], eisenstein[i]) = (Some(&*at_i), Some(&*at_omega));
             }
         }
@@ -92,7 +132,7 @@ impl<V: Vector, L: Layout<Vector = V>> FourierKernel for L {
         for step in 0..factors.len() * width as usize {
             let mut carry = |scales: [f64; MAX_LANES]| {
                 let scales = load::<V>(&scales.map(f64::to_bits));
-                roundings = roundings.and(digits::recut::<V>(result, m, scales, shape));
+                roundings = roundings.and(carries::recut::<V>(result, m, scales, shape));
             };
             if step > 0 {
                 carry([1.0 / shape.length() as f64; MAX_LANES]);
@@ -112,9 +152,12 @@ impl<V: Vector, L: Layout<Vector = V>> FourierKernel for L {
 }
 
 fn cut<V: Vector>(at_i: &mut [Point<V>], at_omega: &mut [Point<V>], limbs: &[u64], shape: &Shape) {
-    match shape.spread {
+    match shape.layout.spread {
         1 => digits::cut::<V>(at_i, at_omega, read(limbs), shape),
-        _ => spread::cut::<V>(at_i, at_omega, limbs, shape),
+        _ => {
+            spread::cut::<V>(at_i, limbs, shape);
+            digits::to_eisenstein::<V>(at_omega, at_i);
+        }
     }
 }
 
@@ -123,9 +166,13 @@ fn join<V: Vector>(
     points: &mut [Point<V>],
     FourierModulus { shape, offset, .. }: &FourierModulus,
 ) -> Roundings {
-    match shape.spread {
+    match shape.layout.spread {
         1 => digits::join::<V>(write(columns), points, read(offset), shape),
-        _ => spread::join::<V>(columns, points, offset, shape),
+        _ => {
+            let words = &mut columns[..offset.len()];
+            words.copy_from_slice(offset);
+            spread::join::<V>(words, points, shape)
+        }
     }
 }
 
@@ -142,19 +189,19 @@ fn divide_products<V: Vector>(
     let inverse = read_points::<V>(&modulus.inverse);
     sum_products::<V>(
         m,
-        &shape.eisenstein,
+        shape.eisenstein(),
         eisenstein,
         #[inline(always)]
         |z, _| z,
     );
-    let first = digits::carry::<V, false>(m, shape);
+    let first = carries::carry::<V, false>(m, shape);
     convolve::<V>(
         m,
-        &shape.eisenstein,
+        shape.eisenstein(),
         #[inline(always)]
         |z, i| z * inverse[i],
     );
-    let second = digits::carry::<V, true>(m, shape);
+    let second = carries::carry::<V, true>(m, shape);
 
     let n = read_points::<V>(&modulus.spectrum);
     forward::<V>(m, &shape.gaussian);

@@ -1,12 +1,11 @@
 //! The passes of [`crate::fourier::Shape`]. Each lane has a transform of its own, so within them no
 //! value changes lanes, and the spectrum stays in the order that they leave.
 
-use std::f64::consts::FRAC_1_SQRT_2;
-
-use super::complex::{Complex, Point};
-use super::spread::cross;
-use crate::fourier::{Pass, Transform};
-use crate::vector::{Reals, Vector, unrolled};
+use super::butterflies::butterfly;
+use super::complex::Point;
+use super::spread::first_pass;
+use crate::fourier::{Across, Pass, Transform};
+use crate::vector::Vector;
 
 /// A block of this many bytes goes through all its passes in the first cache.
 const CACHED_BYTES: usize = 24 << 10;
@@ -27,15 +26,26 @@ macro_rules! with_radix {
 
 /// Replaces coefficients by their spectrum.
 pub(super) fn forward<V: Vector>(points: &mut [Point<V>], transform: &Transform) {
-    if let Some(across) = &transform.across {
-        cross::<V, true>(points, across);
-    }
-    descend::<V, false>(
+    forward_and::<V>(
         points,
-        &transform.passes,
-        0,
+        transform,
         #[inline(always)]
         |z, _| z,
+    );
+}
+
+/// The first half of [`convolve`].
+pub(super) fn forward_and<V: Vector>(
+    points: &mut [Point<V>],
+    transform: &Transform,
+    multiply: impl Fn(Point<V>, usize) -> Point<V> + Copy,
+) {
+    descend::<V, false>(
+        points,
+        transform.across.as_ref(),
+        &transform.passes,
+        0,
+        multiply,
     );
 }
 
@@ -46,18 +56,19 @@ pub(super) fn convolve<V: Vector>(
     transform: &Transform,
     multiply: impl Fn(Point<V>, usize) -> Point<V> + Copy,
 ) {
-    if let Some(across) = &transform.across {
-        cross::<V, true>(points, across);
-    }
-    descend::<V, true>(points, &transform.passes, 0, multiply);
-    if let Some(across) = &transform.across {
-        cross::<V, false>(points, across);
-    }
+    descend::<V, true>(
+        points,
+        transform.across.as_ref(),
+        &transform.passes,
+        0,
+        multiply,
+    );
 }
 
 /// Works on whole blocks of the first of `passes`, which begin at the place `start`.
 fn descend<V: Vector, const RETURNS: bool>(
     points: &mut [Point<V>],
+    across: Option<&Across>,
     passes: &[Pass],
     start: usize,
     multiply: impl Fn(Point<V>, usize) -> Point<V> + Copy,
@@ -70,16 +81,21 @@ fn descend<V: Vector, const RETURNS: bool>(
             last_pass::<RETURNS>(points, twiddles, start, multiply)
         );
     }
-    with_radix!(pass.radix, outer_pass::<true>(points, twiddles, pass.span));
+    match across {
+        Some(across) => with_radix!(pass.radix, first_pass::<true>(points, across)),
+        None => with_radix!(pass.radix, outer_pass::<true>(points, twiddles, pass.span)),
+    }
     let part = match size_of_val(points) > CACHED_BYTES {
         true => pass.span,
         false => points.len(),
     };
     for (index, block) in points.chunks_mut(part).enumerate() {
-        descend::<V, RETURNS>(block, later, start + index * part, multiply);
+        descend::<V, RETURNS>(block, None, later, start + index * part, multiply);
     }
-    if RETURNS {
-        with_radix!(pass.radix, outer_pass::<false>(points, twiddles, pass.span));
+    match across {
+        _ if !RETURNS => {}
+        Some(across) => with_radix!(pass.radix, first_pass::<false>(points, across)),
+        None => with_radix!(pass.radix, outer_pass::<false>(points, twiddles, pass.span)),
     }
 }
 
@@ -93,18 +109,17 @@ fn outer_pass<V: Vector, const R: usize, const FORWARD: bool>(
         move || {
             let blocks = points.chunks_exact_mut(R * span);
             for (block, twiddles) in blocks.zip(twiddles.chunks_exact(R - 1)) {
-                let twiddles = splat(twiddles);
+                let block = block.as_mut_ptr();
                 for i in 0..span {
-                    let mut x = twiddles;
-                    unrolled!(k < R, {
-                        // SAFETY: a block has R·span points.
-                        x[k] = unsafe { *block.get_unchecked(i + k * span) };
-                    });
-                    let y = butterfly::<_, R, FORWARD>(x, &twiddles);
-                    unrolled!(k < R, {
+                    butterfly::<_, R, FORWARD>(
+                        twiddles,
+                        #[inline(always)]
+                        // SAFETY: a block has R·span points, and k is below R.
+                        |k| unsafe { block.add(i + k * span).read() },
+                        #[inline(always)]
                         // SAFETY: as above.
-                        unsafe { *block.get_unchecked_mut(i + k * span) = y[k] };
-                    });
+                        |k, z| unsafe { block.add(i + k * span).write(z) },
+                    );
                 }
             }
         },
@@ -123,105 +138,25 @@ fn last_pass<V: Vector, const R: usize, const RETURNS: bool>(
         #[inline(always)]
         move || {
             for (index, (block, twiddles)) in blocks.zip(twiddles.chunks_exact(R - 1)).enumerate() {
-                let twiddles = splat(twiddles);
-                let mut values = butterfly::<_, R, true>(*block, &twiddles);
-                if RETURNS {
-                    unrolled!(k < R, {
-                        values[k] = multiply(values[k], start + index * R + k);
-                    });
-                    values = butterfly::<_, R, false>(values, &twiddles);
+                let mut values = *block;
+                butterfly::<_, R, true>(
+                    twiddles,
+                    #[inline(always)]
+                    |k| block[k],
+                    #[inline(always)]
+                    |k, z| values[k] = multiply(z, start + index * R + k),
+                );
+                match RETURNS {
+                    true => butterfly::<_, R, false>(
+                        twiddles,
+                        #[inline(always)]
+                        |k| values[k],
+                        #[inline(always)]
+                        |k, z| block[k] = z,
+                    ),
+                    false => *block = values,
                 }
-                *block = values;
             }
         },
     );
-}
-
-/// 1, ρ, ρ², … in every lane.
-#[inline(always)]
-fn splat<F: Reals, const R: usize>(twiddles: &[[f64; 2]]) -> [Complex<F>; R] {
-    let mut powers = [Complex::splat([1.0, 0.0]); R];
-    for k in 1..R {
-        powers[k] = Complex::splat(twiddles[k - 1]);
-    }
-    powers
-}
-
-#[inline(always)]
-fn butterfly<F: Reals, const R: usize, const FORWARD: bool>(
-    mut x: [Complex<F>; R],
-    twiddles: &[Complex<F>; R],
-) -> [Complex<F>; R] {
-    if FORWARD {
-        for k in 1..R {
-            x[k] = x[k] * twiddles[k];
-        }
-    }
-    evaluate(&mut x);
-    let y = x;
-    if !FORWARD {
-        for k in 1..R {
-            x[k] = y[R - k].times_conjugate(twiddles[k]);
-        }
-    }
-    x
-}
-
-/// Replaces a polynomial by its values at 1, ζ, ζ², …
-#[inline(always)]
-fn evaluate<F: Reals>(x: &mut [Complex<F>]) {
-    match *x {
-        [a, b, c] => x.copy_from_slice(&three(a, b, c)),
-        [a, b, c, d] => x.copy_from_slice(&four(a, b, c, d)),
-        [a, b, c, d, e] => x.copy_from_slice(&five(a, b, c, d, e)),
-        [a, b, c, d, e, f] => {
-            // Good and Thomas: coprime factors need no twiddles.
-            [x[0], x[4], x[2]] = three(a + d, c + f, e + b);
-            [x[3], x[1], x[5]] = three(a - d, c - f, e - b);
-        }
-        [a, b, c, d, e, f, g, h] => {
-            let (even, odd) = (four(a, c, e, g), four(b, d, f, h));
-            // (1 + i)·odd₁ and (1 − i)·odd₃.
-            let (first, third) = (odd[1].plus_minus_i(odd[1]).0, odd[3].plus_minus_i(odd[3]).1);
-            let signed = [FRAC_1_SQRT_2, -FRAC_1_SQRT_2];
-            (x[0], x[4]) = (even[0] + odd[0], even[0] - odd[0]);
-            (x[2], x[6]) = even[2].plus_minus_i(odd[2]);
-            for (k, factor) in [0, 4].into_iter().zip(signed) {
-                x[1 + k] = even[1].plus_scaled(factor, first);
-                x[7 - k] = even[3].plus_scaled(factor, third);
-            }
-        }
-        _ => unreachable!("no shape has this radix"),
-    }
-}
-
-#[inline(always)]
-fn three<F: Reals>(a: Complex<F>, b: Complex<F>, c: Complex<F>) -> [Complex<F>; 3] {
-    let odd = (b - c).scaled(0.75f64.sqrt());
-    let (first, second) = a.plus_scaled(-0.5, b + c).plus_minus_i(odd);
-    [a + (b + c), first, second]
-}
-
-#[inline(always)]
-fn four<F: Reals>(a: Complex<F>, b: Complex<F>, c: Complex<F>, d: Complex<F>) -> [Complex<F>; 4] {
-    let (first, third) = (a - c).plus_minus_i(b - d);
-    [(a + c) + (b + d), first, (a + c) - (b + d), third]
-}
-
-#[inline(always)]
-fn five<F: Reals>(
-    a: Complex<F>,
-    b: Complex<F>,
-    c: Complex<F>,
-    d: Complex<F>,
-    e: Complex<F>,
-) -> [Complex<F>; 5] {
-    // Of one and of two fifths of a turn.
-    let cosines = [0.309_016_994_374_947_45, -0.809_016_994_374_947_5];
-    let sines = [0.951_056_516_295_153_5, 0.587_785_252_292_473_1];
-    let even = (a.plus_scaled(cosines[0], b + e)).plus_scaled(cosines[1], c + d);
-    let (first, fourth) = even.plus_minus_i((b - e).scaled(sines[0]).plus_scaled(sines[1], c - d));
-    let even = (a.plus_scaled(cosines[1], b + e)).plus_scaled(cosines[0], c + d);
-    let (second, third) = even.plus_minus_i((b - e).scaled(sines[1]).plus_scaled(-sines[0], c - d));
-    [a + (b + e) + (c + d), first, second, third, fourth]
 }
