@@ -158,3 +158,17 @@ impl fmt::Debug for Backend {
         formatter.write_str(self.name())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_vectors_of_half_width_leave_short_numbers_to_gmp() {
+        for backend in Backend::available() {
+            let kinds = |backend: Backend| [1000, 10_000].map(|bits| backend.at_size(bits).kind());
+            assert_eq!(kinds(backend), [backend.kind(); 2]);
+            assert_eq!(kinds(backend.as_half_width()), [Kind::Gmp, backend.kind()]);
+        }
+    }
+}

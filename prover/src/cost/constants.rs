@@ -91,8 +91,8 @@ impl PowerLaw {
 
 /// The first limit on d.
 pub(super) const DISCRIMINANT_LIMIT: PowerLaw = PowerLaw {
-    at_1000_digits: 1e6,
-    exponent: 2.5,
+    at_1000_digits: 2e6,
+    exponent: 2.7,
 };
 /// The same beyond the largest table, for a d of at least so many primes.
 pub(super) const FAR_LIMIT: PowerLaw = PowerLaw {
@@ -116,7 +116,7 @@ pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
 };
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const USUAL_ROOTS: PowerLaw = PowerLaw {
-    at_1000_digits: 25.0,
+    at_1000_digits: 35.0,
     exponent: 1.0,
 };
 /// A round of roots has at least this many, at least this share of the usual, and at most so many
@@ -167,7 +167,7 @@ pub(super) const ROUTINE_STRIPPING: f64 = 1200.0;
 
 /// In multiples of log₂ B: the worth of e times as many discriminants on the next level, and
 /// the advantage that stepping back must have.
-pub(super) const RICHNESS: f64 = 0.35;
+pub(super) const RICHNESS: f64 = 0.45;
 pub(super) const RETREAT_MARGIN: f64 = 1.2;
 
 /// In expected successes: the least that a round of Cornacchia should give, and the most that one

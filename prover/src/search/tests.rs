@@ -242,3 +242,27 @@ fn a_cofactor_of_1_comes_after_all_others_and_only_where_it_is_allowed() {
     assert!(steps.is_sorted() && steps.contains(&false) && steps.contains(&true));
     assert!(!trivial_cofactors(Format::Mpu).contains(&true));
 }
+
+#[test]
+fn half_width_vectors_find_the_proof_that_gmp_does_of_a_short_number() {
+    let links = |backend| {
+        let search = Search {
+            settings: &settings(Format::Pari),
+            workers: &Workers::new(backend, Place::Pool),
+            do_chore,
+            observer: &Cuts::default(),
+        };
+        match search
+            .find_proof(&prime(), Unfinished::default())
+            .unwrap()
+            .proof
+        {
+            Proof::Chain(steps) => Vec::from_iter(steps.into_iter().map(|step| step.link.q)),
+            Proof::Factored(_) => panic!("PARI's format has only chains"),
+        }
+    };
+    assert_eq!(
+        links(Backend::fastest().as_half_width()),
+        links(Backend::exact())
+    );
+}

@@ -71,7 +71,7 @@ struct Rank {
     threads: Vec<Thread>,
     batches: VecDeque<(f64, Reply)>,
     chores: VecDeque<Turn>,
-    /// The shares that it has tables for, with the size of their pieces and the bound so far.
+    /// The shares that it has tables for, with the width of their segments and the bound so far.
     tables: BTreeMap<(u32, u64), u32>,
     tables_ready: f64,
     shares: BTreeSet<u32>,
@@ -140,7 +140,8 @@ impl VirtualCluster {
             );
             if wanted > *made {
                 let making = PRIME_TABLE * f64::from(wanted).exp2();
-                rank.tables_ready = ledger.clock + making / rank.threads.len() as f64;
+                let makers = ((1 << wanted) / width).clamp(1, rank.threads.len() as u64);
+                rank.tables_ready = ledger.clock + making / makers as f64;
                 ledger.count_work("tables", making / ledger.stride, 0.0);
                 *made = wanted;
             }

@@ -11,7 +11,7 @@
 //! transforms, and a product nine.
 //!
 //! Digits are as long as random numbers allow. Patterned numbers can have larger coefficients and
-//! errors, so every rounding is watched, and a doubtful product is done again in whole numbers.
+//! errors, so every coefficient is watched, and a doubtful product is done again in whole numbers.
 
 mod shape;
 #[cfg(test)]

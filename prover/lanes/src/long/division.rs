@@ -11,8 +11,8 @@ use crate::backend::Backend;
 
 /// Fractions and reciprocals have so many bits to spare.
 const GUARD_BITS: u32 = 64;
-/// Below this size GMP's division is the quicker way to a reciprocal.
-const NEWTON_BITS: u32 = 1 << 14;
+/// Below this size GMP's own division is quicker, for a reciprocal and for a remainder.
+const LONG_BITS: u32 = 10_000;
 /// The spectra of more would crowd the cache.
 const MOST_FOLDED: usize = 6;
 
@@ -42,6 +42,9 @@ impl<'a> Divisor<'a> {
             modulus: factor(m.clone()),
             powers: (Factors::new(backend, Vec::new(), 0), 0),
         };
+        if m.significant_bits() < LONG_BITS {
+            return divisor;
+        }
         // Each power costs five transforms, and k of them leave one transform back for k pieces.
         let count = ((total_bits / u64::from(2 * bits)).isqrt() as usize).clamp(1, MOST_FOLDED);
         let mut power = Integer::from(1) << (64 * piece);
@@ -57,6 +60,9 @@ impl<'a> Divisor<'a> {
     /// x mod m, for x ≥ 0.
     pub fn remainder(&mut self, x: &Integer) -> Integer {
         let (piece, (powers, count)) = (self.piece, &mut self.powers);
+        if *count == 0 {
+            return Integer::from(x % self.m);
+        }
         let (mut rest, mut folded) = (x.as_limbs(), Integer::new());
         while !rest.is_empty() {
             let room = (*count + 2) * piece - folded.as_limbs().len();
@@ -96,7 +102,7 @@ fn reciprocal(backend: Backend, m: &Integer, exponent: u32) -> Integer {
     let precision = exponent - m.significant_bits();
     let dropped = m.significant_bits().saturating_sub(precision + GUARD_BITS);
     let (m, exponent) = (Integer::from(m >> dropped), exponent - dropped);
-    if precision < NEWTON_BITS {
+    if precision < LONG_BITS {
         return (Integer::from(1) << exponent) / m;
     }
     // With h ≈ 2^(e − k)/m and r = 2^(e − k) − hm, the reciprocal is 2^k·h + rh/2^(e − 2k).

@@ -6,7 +6,7 @@ use rug::rand::RandState;
 use super::*;
 use crate::Backend;
 
-const SIZES: [u32; 9] = [1, 63, 64, 65, 3000, 9001, 20_000, 70_003, 150_000];
+const SIZES: [u32; 9] = [1, 63, 64, 65, 3000, 10_001, 20_000, 70_003, 150_000];
 
 /// Numbers of exactly so many bits: random, all ones, a power of 2, and with digits that are all large.
 fn samples(bits: u32, random: &mut RandState) -> [Integer; 4] {
