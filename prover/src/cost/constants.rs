@@ -111,8 +111,8 @@ pub(super) const CORNACCHIAS_PER_ORDER: PowerLaw = PowerLaw {
 };
 /// Nanoseconds that each order bears of making the tables of primes, for each 2^20 of the bound.
 pub(super) const PRIME_TABLES_PER_ORDER: PowerLaw = PowerLaw {
-    at_1000_digits: 3000.0,
-    exponent: -1.9,
+    at_1000_digits: 1800.0,
+    exponent: -1.72,
 };
 pub(super) const ROOTS_PER_ORDER: f64 = 0.2;
 pub(super) const USUAL_ROOTS: PowerLaw = PowerLaw {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use ecpp_lanes::{Backend, Divisor};
+use ecpp_lanes::{Backend, Divisor, long_product};
 use rug::Integer;
 
 use super::trees::product;
@@ -18,6 +18,9 @@ const BITS_A_NUMBER: f64 = std::f64::consts::LOG2_E;
 const NUMBERS_A_ROOT_BIT: u64 = 32;
 /// The widest takes 24 MB, and several times that while it is made.
 const SEGMENT_WIDTHS: [u64; 2] = [1 << 16, 1 << 27];
+/// A first segment of such a width is the product of two more. The descent will want those next, and
+/// two threads can make them.
+const HALVED_WIDTHS: Range<u64> = 1 << 16..1 << 26;
 /// So many numbers are sieved, and their primes multiplied, at a time.
 const STRETCH: u64 = 1 << 21;
 /// Once the tables take more than this, those that the last few numbers did not use are freed.
@@ -32,6 +35,7 @@ pub(super) struct Primorial {
 
 struct Segment {
     range: Range<u64>,
+    halves: Option<[Arc<Segment>; 2]>,
     is_claimed: AtomicBool,
     product: OnceLock<Integer>,
 }
@@ -65,35 +69,40 @@ impl Primorial {
 
     /// Makes the segments that no other thread has begun.
     pub fn help_make(&self) {
-        for segment in &self.segments {
-            if !segment.is_claimed.swap(true, Relaxed) {
-                self.product_of(segment);
-            }
-        }
+        (self.segments.iter().rev()).for_each(|segment| segment.help_make(self.backend));
     }
 
     pub fn reduced(&self, divisor: &mut Divisor) -> Integer {
         self.help_make();
-        let mut reduced = divisor.remainder(self.product_of(&self.segments[0]));
+        let mut reduced = divisor.remainder(self.segments[0].product(self.backend));
         for segment in &self.segments[1..] {
-            let next = divisor.remainder(self.product_of(segment));
+            let next = divisor.remainder(segment.product(self.backend));
             reduced = divisor.product(&reduced, &next);
         }
         reduced
     }
+}
 
-    fn product_of<'a>(&self, segment: &'a Segment) -> &'a Integer {
-        segment.product.get_or_init(|| {
-            let Range { start, end } = segment.range;
+impl Segment {
+    fn help_make(&self, backend: Backend) {
+        (self.halves.iter().flatten().rev()).for_each(|half| half.help_make(backend));
+        if !self.is_claimed.swap(true, Relaxed) {
+            self.product(backend);
+        }
+    }
+
+    fn product(&self, backend: Backend) -> &Integer {
+        self.product.get_or_init(|| {
+            if let Some([low, high]) = &self.halves {
+                return long_product(backend, low.product(backend), high.product(backend));
+            }
+            let Range { start, end } = self.range;
             let stretch = |start: u64| {
                 let primes = odd_primes_in(start..end.min(start + STRETCH));
-                product(
-                    self.backend,
-                    &mut Vec::from_iter(primes.chunks(64).map(leaf)),
-                )
+                product(backend, &mut Vec::from_iter(primes.chunks(64).map(leaf)))
             };
             let mut stretches = Vec::from_iter((start..end).step_by(STRETCH as usize).map(stretch));
-            product(self.backend, &mut stretches) << u32::from(start == 0)
+            product(backend, &mut stretches) << u32::from(start == 0)
         })
     }
 }
@@ -141,8 +150,13 @@ impl Cache {
     }
 
     fn get(&mut self, key: Key, user: u64) -> Arc<Segment> {
+        let [start, end] = key;
+        let is_halved = start == 0 && HALVED_WIDTHS.contains(&end);
+        let halves =
+            is_halved.then(|| [[0, end / 2], [end / 2, end]].map(|half| self.get(half, user)));
         let new = || Segment {
-            range: key[0]..key[1],
+            range: start..end,
+            halves,
             is_claimed: AtomicBool::new(false),
             product: OnceLock::new(),
         };
