@@ -37,37 +37,47 @@ pub(super) fn news(task: &Task) -> News {
 
 pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
     let links = Vec::from_iter(chore.steps.iter().map(|(_, step)| &step.link));
-    let timings = Timings::at(backend, links[0].n.significant_bits().into());
+    let timings = |link: &Link| Timings::at(backend, link.n.significant_bits().into());
     if let Task::Check { .. } = chore.task {
         // The verifier has its own lanes, as quick as those of AVX2.
-        let time = CHECK * timings.test * links.len().max(4) as f64;
+        let time = CHECK * timings(links[0]).test * links.len().max(4) as f64;
         return Cost {
             time,
             longest_unit: time,
             bytes: CHECK_BYTES * f64::from(links[0].n.significant_bits()),
         };
     }
-    let towers = Vec::from_iter(links.iter().filter_map(|link| tower(link, backend)));
-    let batches = |count: usize| match count {
-        1 => ALONE * timings.batch_of_tests(1),
-        _ => timings.batch_of_tests(timings.lanes) * count.div_ceil(timings.lanes) as f64,
+    // A vector takes as long as its first and longest number.
+    let in_vectors = |links: &[&Link]| {
+        let time = |vector: &[&Link]| match vector.len() {
+            1 => ALONE * timings(vector[0]).batch_of_tests(1),
+            _ => timings(vector[0]).batch_of_tests(backend.lanes()),
+        };
+        links.chunks(backend.lanes()).map(time).sum::<f64>()
     };
-    // The others have their twist from one power.
-    let multiplied = links.iter().filter(|link| link.n.get_bit(1)).count();
-    let twists = TWIST * batches(multiplied) + SQUARE_ROOT * batches(links.len() - multiplied);
-    let most = |part: fn(&Tower) -> f64| towers.iter().map(part).fold(0.0, f64::max);
+    let (multiplied, by_formula): (Vec<&Link>, Vec<_>) =
+        links.iter().partition(|link| link.n.get_bit(1));
+    let twists = TWIST * in_vectors(&multiplied) + SQUARE_ROOT * in_vectors(&by_formula);
+    let mut cost = Cost {
+        time: twists,
+        longest_unit: twists,
+        bytes: 0.0,
+    };
     // The radicals of neighbours share lanes, and the rest is done one tower at a time.
-    let radicals =
-        SQUARE_ROOT * most(|tower| tower.square_roots) + CUBE_ROOT * most(|tower| tower.cube_roots);
-    let apart = towers
-        .iter()
-        .map(|tower| tower.time + tower.splitting * timings.test);
-    let floor = most(|tower| tower.time) + most(|tower| tower.dearest_splitting) * timings.test;
-    Cost {
-        time: radicals * batches(links.len()) + twists + apart.sum::<f64>(),
-        longest_unit: floor.max(twists),
-        bytes: towers.iter().map(|tower| tower.bytes).sum(),
+    for vector in links.chunks(backend.lanes()) {
+        let (mut square_roots, mut cube_roots) = (0f64, 0f64);
+        for link in vector {
+            let (tower, test) = (tower(link, backend).unwrap_or_default(), timings(link).test);
+            square_roots = square_roots.max(tower.square_roots);
+            cube_roots = cube_roots.max(tower.cube_roots);
+            cost.time += tower.time + tower.splitting * test;
+            cost.longest_unit =
+                (cost.longest_unit).max(tower.time + tower.dearest_splitting * test);
+            cost.bytes += tower.bytes;
+        }
+        cost.time += (SQUARE_ROOT * square_roots + CUBE_ROOT * cube_roots) * in_vectors(vector);
     }
+    cost
 }
 
 fn tower(link: &Link, backend: Backend) -> Option<Tower> {

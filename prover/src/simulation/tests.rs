@@ -51,10 +51,10 @@ fn steps_and_work_stay_within_their_bounds() {
         return;
     }
     for (digits, cores, most_steps, most_seconds) in [
-        (300, 1, 39.0, 0.35),
-        (1000, 1, 112.0, 22.0),
-        (1000, 2, 112.0, 11.2),
-        (1000, 16, 114.0, 2.25),
+        (300, 1, 38.0, 0.32),
+        (1000, 1, 102.0, 16.0),
+        (1000, 2, 104.0, 8.2),
+        (1000, 16, 108.0, 1.85),
     ] {
         let (steps, seconds, last) = simulate(digits, cores, 1, 6);
         assert!(
