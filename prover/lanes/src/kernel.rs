@@ -49,6 +49,18 @@ pub(crate) trait Kernel: Sync {
     fn add_weighted(&self, wide: &mut [u64], x: &[u64], lane: usize, weights: &[u64]);
     /// Makes the high half of `wide` (wide + qn)/R, exact and not negative, for some q < R.
     fn reduce(&self, wide: &mut [u64], modulus: &Modulus, scratch: &mut [u64]);
+    /// Leaves x, taken through the windows, in the high half of `wide`, if there is a quicker way to
+    /// that than one product at a time. Says whether there is.
+    fn raise(
+        &self,
+        _wide: &mut [u64],
+        _x: &[u64],
+        _: Windows,
+        _: &Modulus,
+        _scratch: &mut [u64],
+    ) -> bool {
+        false
+    }
     /// out = wide.
     fn narrow(&self, out: &mut [u64], wide: &[u64]);
 

@@ -66,10 +66,15 @@ impl Montgomery {
     /// Leaves x, taken through the windows, in the high half of `wide`, if there is a quicker way
     /// to that than one product at a time. Then it says whether the result can be trusted.
     pub fn raise(&mut self, wide: &mut [u64], x: &[u64], windows: Windows) -> Option<bool> {
-        let Method::Fourier(fourier) = &self.method else {
-            return None;
-        };
-        Some(fourier.raise(&mut wide[x.len()..], x, windows, &mut self.scratch))
+        let scratch = &mut self.scratch;
+        match &self.method {
+            Method::Limbs(modulus, _) => (self.kernel)
+                .raise(wide, x, windows, modulus, scratch)
+                .then_some(true),
+            Method::Fourier(fourier) => {
+                Some(fourier.raise(&mut wide[x.len()..], x, windows, scratch))
+            }
+        }
     }
 
     /// Makes the high half of `wide` (Σ ab + mn)/R, for one or two terms. Returns a bound on m/R.

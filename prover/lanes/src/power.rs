@@ -18,10 +18,12 @@ pub struct Power<'a> {
 const SMALL_BASE_BITS: u32 = 24;
 /// The sizes at which that beats `mpz_powm` on a lone number, which has a quicker reduction.
 const LONE_SIZES: std::ops::Range<u32> = 1000..6000;
+/// For each lane, the bits of a number whose share of a vector takes as long as any spread number.
+const SHORTEST_SPREAD_A_LANE: usize = 1250;
 /// A digit of a transform, times the factor of a window, must stay within a trusted coefficient.
 const WINDOW_FACTOR_BITS: u32 = 26;
 /// So much is done again after a doubtful rounding, and done before an interruption is noticed.
-const WINDOWS_AT_A_TIME: usize = 16;
+const WINDOWS_AT_A_TIME: u32 = 16;
 /// Beyond the first few, GMP is quicker if more than one of so many such stretches is doubted.
 const FREE_DOUBTS: u32 = 3;
 const STRETCHES_A_DOUBT: u32 = 6;
@@ -51,7 +53,11 @@ fn one_batch(backend: Backend, batch: &[Power]) -> Vec<Integer> {
     };
     let is_quicker_apart = match batch.len() {
         1 => !is_spread && (base_bits > SMALL_BASE_BITS || !LONE_SIZES.contains(&bits)),
-        count => is_spread && 2 * count <= backend.lanes(),
+        count => {
+            // A spread number takes up to twice its share of a vector, or that of the shortest transform.
+            let time = (2 * bits as usize).max(SHORTEST_SPREAD_A_LANE * backend.lanes());
+            is_spread && count * time <= backend.lanes() * bits as usize
+        }
     };
     if is_quicker_apart {
         return one_by_one();
@@ -107,30 +113,37 @@ impl Ring {
         let largest = bases.iter().fold(2, |a, b| a.max(*b));
         let limit = 1 << (self.headroom() / 2 - 2).min(WINDOW_FACTOR_BITS);
         let fits = |width: &u32| largest.saturating_pow((1 << width) - 1) <= limit;
-        let width = (1..=5).take_while(fits).last().unwrap_or(1);
+        let width = (1..=u64::BITS / WINDOWS_AT_A_TIME)
+            .take_while(fits)
+            .last()
+            .unwrap_or(1);
         let mut result = self.constant(1);
         let table = |base: &u64| Vec::from_iter((0..1 << width).map(|digit| base.pow(digit)));
         let words = exponents.iter().map(|exponent| exponent.as_limbs());
         let lanes: Vec<_> = bases.iter().map(table).zip(words).collect();
-        let factors_at = |start: u32| {
-            let mut factors = [1; MAX_LANES];
-            for (factor, (table, exponent)) in factors.iter_mut().zip(&lanes) {
-                *factor = table[window(exponent, start, width)];
+        // The highest first. They lie in one word of each exponent.
+        let fill = |factors: &mut [[u64; MAX_LANES]], lowest: u32| {
+            for (lane, (table, exponent)) in lanes.iter().enumerate() {
+                let mut word = word_at(exponent, (lowest * width) as usize);
+                for window in factors.iter_mut().rev() {
+                    window[lane] = table[word as usize & (table.len() - 1)];
+                    word >>= width;
+                }
             }
-            factors
         };
-        let bits = longest(exponents.iter().copied());
-        let mut starts = (width..bits).step_by(width as usize).rev().peekable();
-        let mut factors = Vec::with_capacity(WINDOWS_AT_A_TIME);
+        let mut left = longest(exponents.iter().copied()).div_ceil(width);
+        let mut factors = [[1; MAX_LANES]; WINDOWS_AT_A_TIME as usize];
         let mut patience = FREE_DOUBTS * STRETCHES_A_DOUBT;
-        while starts.peek().is_some() {
-            factors.clear();
-            factors.extend(starts.by_ref().take(WINDOWS_AT_A_TIME).map(factors_at));
-            let factors = &factors;
+        while left > 1 {
+            let count = WINDOWS_AT_A_TIME.min(left - 1);
+            left -= count;
+            let factors = &mut factors[..count as usize];
+            fill(factors, left);
             let is_doubted = self.raise(&mut result, Windows { factors, width });
             patience = (patience + 1).checked_sub(u32::from(is_doubted) * STRETCHES_A_DOUBT)?;
         }
-        self.scale_each(&mut result, &factors_at(0));
+        fill(&mut factors[..1], 0);
+        self.scale_each(&mut result, &factors[0]);
         Some(result)
     }
 

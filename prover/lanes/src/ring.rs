@@ -178,12 +178,12 @@ impl Ring {
         let is_trusted = montgomery.raise(&mut wide, &a.limbs, windows);
         drop((montgomery, wide));
         if is_trusted == Some(true) {
-            let square =
-                |x: f64, _| self.checked(x * x / self.capacity + Fourier::LARGEST_QUOTIENT);
-            let window = |bound: f64, factors| {
-                (0..windows.width).fold(self.checked(bound * largest_small(factors)), square)
-            };
-            self.store(a, windows.factors.iter().fold(a.bound, window));
+            // No window raises this bound.
+            let before = a.bound.max(2.0 * Fourier::LARGEST_QUOTIENT);
+            let scaled = self.checked(before * largest_small(windows.factors.as_flattened()));
+            let after = scaled * scaled / self.capacity + Fourier::LARGEST_QUOTIENT;
+            assert!(after <= before, "the windows need more headroom");
+            self.store(a, after);
             return false;
         }
         for factors in windows.factors {
@@ -303,7 +303,7 @@ pub(crate) fn longest<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> u32
     lengths.max().unwrap_or(0)
 }
 
-fn largest_small(factors: &[u64; MAX_LANES]) -> f64 {
+fn largest_small(factors: &[u64]) -> f64 {
     let largest = factors.iter().fold(0, |a, b| a.max(*b));
     assert!(largest < 1 << SMALL_BITS);
     largest as f64

@@ -51,10 +51,11 @@ impl Timings {
 
     /// The time that one worker takes over so many tests, at most a vector.
     pub fn batch_of_tests(&self, count: usize) -> f64 {
+        let vector = self.test * self.lanes as f64;
         match count {
             1 => self.lone_test,
-            _ if 2 * count <= self.lanes => self.lone_test * count as f64,
-            _ => self.test * self.lanes as f64,
+            _ if 2 * count <= self.lanes => vector.min(self.lone_test * count as f64),
+            _ => vector,
         }
     }
 

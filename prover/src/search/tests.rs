@@ -213,8 +213,7 @@ fn the_chores_check_the_very_claims_of_the_text() {
 }
 
 /// For each step that a search offers before it gives up, whether its s is 1.
-fn trivial_cofactors(format: Format) -> Vec<bool> {
-    let n: Integer = "59256031492187823767636566909".parse().unwrap();
+fn trivial_cofactors(n: &Integer, format: Format) -> Vec<bool> {
     let settings = Settings {
         strip: Strip::Off,
         ..settings(format)
@@ -224,11 +223,11 @@ fn trivial_cofactors(format: Format) -> Vec<bool> {
         &OpenSteps::new(&settings, &workers, &cuts),
         do_chore,
         |crew| {
-            let context = &mut Context::new(&settings, crew, &n);
-            let mut level = Level::new(&n, true, context);
+            let context = &mut Context::new(&settings, crew, n);
+            let mut level = Level::new(n, true, context);
             let outcomes = std::iter::repeat_with(|| level.advance(-100.0, context).unwrap());
             let is_trivial = |outcome| match outcome {
-                Outcome::Step(step, _) => Some(step.source.group.order(&n) == step.q),
+                Outcome::Step(step, _) => Some(step.source.group.order(n) == step.q),
                 _ => None,
             };
             outcomes.flatten().map_while(is_trivial).collect()
@@ -238,9 +237,16 @@ fn trivial_cofactors(format: Format) -> Vec<bool> {
 
 #[test]
 fn a_cofactor_of_1_comes_after_all_others_and_only_where_it_is_allowed() {
-    let steps = trivial_cofactors(Format::Primo);
-    assert!(steps.is_sorted() && steps.contains(&false) && steps.contains(&true));
-    assert!(!trivial_cofactors(Format::Mpu).contains(&true));
+    // Which orders a search meets depends on the back end's prices, so one prime is not enough.
+    let primes = (90..100u32).map(|bits| (Integer::from(1) << bits).next_prime());
+    let mut has_both = false;
+    for n in primes {
+        let steps = trivial_cofactors(&n, Format::Primo);
+        assert!(steps.is_sorted(), "{n}");
+        has_both |= steps.contains(&false) && steps.contains(&true);
+        assert!(!trivial_cofactors(&n, Format::Mpu).contains(&true), "{n}");
+    }
+    assert!(has_both);
 }
 
 #[test]

@@ -73,12 +73,14 @@ fn random_prime() -> u64 {
     prime.expect("the draws never end")
 }
 
-/// The ring. Fingerprints lie between −p and p, so no product of two overflows.
+/// The ring. Fingerprints are below 2^62 in size, so no sum of three products overflows.
 pub struct Guarded<A, const L: usize> {
     arithmetic: A,
     moduli: Vec<Natural>,
     radix: Natural,
     p: i64,
+    /// About 2^122/p.
+    reciprocal: i64,
     /// The fingerprints of the moduli, of R, and of the place value of each limb.
     n: [i64; L],
     r: i64,
@@ -107,14 +109,30 @@ fn fingerprints<const L: usize>(numbers: &[Natural], p: i64) -> [i64; L] {
 }
 
 impl<A, const L: usize> Guarded<A, L> {
+    /// A fingerprint of x. The quotient is only a guess, since any multiple of p may be taken away.
+    fn reduced(&self, x: i128) -> i64 {
+        let quotient = (times((x >> 60) as i64, self.reciprocal) >> 62) as i64;
+        match x.checked_sub(times(quotient, self.p)) {
+            Some(rest) if rest.unsigned_abs() < 1 << 62 => rest as i64,
+            _ => remainder(x, self.p),
+        }
+    }
+
     fn fingerprints_of_limbs(&self, limbs: &Limbs<L>) -> [i64; L] {
-        let mut sums = [0_i128; L];
-        for (limb, &place) in zip(limbs, &self.places) {
-            for lane in 0..L {
-                sums[lane] = sums[lane].strict_add(times(limb[lane], place));
+        let mut fingerprints = [0; L];
+        // Four sums stay in registers.
+        for first in (0..L).step_by(4) {
+            let mut sums = [0_i128; 4];
+            for (limb, &place) in zip(limbs, &self.places) {
+                for (sum, &limb) in zip(&mut sums, &limb[first..]) {
+                    *sum = sum.strict_add(times(limb, place));
+                }
+            }
+            for (fingerprint, sum) in zip(&mut fingerprints[first..], sums) {
+                *fingerprint = self.reduced(sum);
             }
         }
-        sums.map(|sum| remainder(sum, self.p))
+        fingerprints
     }
 }
 
@@ -137,6 +155,7 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
             moduli,
             radix,
             p,
+            reciprocal: ((1 << 122) / i128::from(p)) as i64,
         }
     }
 
@@ -164,7 +183,7 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let (number, [m, r]) = self.arithmetic.product([x, y], read);
         for lane in 0..self.moduli.len() {
             let left = times(a[lane], b[lane]) + times(m[lane], self.n[lane]);
-            require(remainder(left - times(r[lane], self.r), self.p) == 0);
+            require(self.reduced(left - times(r[lane], self.r)) % self.p == 0);
         }
         Element(number, r)
     }
@@ -178,7 +197,7 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let (number, k) = self.arithmetic.sum(terms.map(|(c, a)| (c, &a.0)));
         let total = |lane: usize| {
             let terms = terms.iter().map(|&(c, a)| times(c.into(), a.1[lane]));
-            remainder(terms.sum::<i128>() + times(k.into(), self.n[lane]), self.p)
+            self.reduced(terms.sum::<i128>() + times(k.into(), self.n[lane]))
         };
         Element(number, from_fn(total))
     }

@@ -43,7 +43,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn are_asked_for(&self) -> bool {
-        self.sample.is_some() || !self.made_up.is_empty()
+        self.sample.is_some() || !self.made_up.is_empty() || !self.backends.is_empty()
     }
 }
 

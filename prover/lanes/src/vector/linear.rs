@@ -1,6 +1,6 @@
 //! The operations that make one pass over the limbs.
 
-use super::{Multiplier, compiled, load};
+use super::{Multiplier, compiled, inlined, load};
 
 /// Adds the running carry to a column, and returns the limb that this leaves.
 #[inline(always)]
@@ -27,6 +27,46 @@ compiled! {
     }
 }
 
+/// Hands each limb of the high half of the columns to `finish`, and clears them all. That costs
+/// nothing while each carry waits for the last.
+#[inline(always)]
+fn take_with<V: Multiplier>(out: &mut [V], columns: &mut [V], mut finish: impl FnMut(V) -> V) {
+    let ((low, high), mut carry) = (columns.split_at_mut(out.len()), V::splat(0));
+    let zero = V::splat(std::hint::black_box(0));
+    for (limb, (low, high)) in out.iter_mut().zip(low.iter_mut().zip(high)) {
+        *limb = finish(carried(*high, &mut carry));
+        (*low, *high) = (zero, zero);
+    }
+}
+
+compiled! {
+    fn take<V: Multiplier>(out: &mut [V], columns: &mut [V]) {
+        take_with(out, columns, #[inline(always)] |limb| limb);
+    }
+}
+
+compiled! {
+    fn take_scaled<V: Multiplier>(out: &mut [V], columns: &mut [V], factors: &[u64]) {
+        take_with(out, columns, scaling(factors));
+    }
+}
+
+/// Turns the limbs of a number, lowest first, into those of its product with the factors.
+#[inline(always)]
+fn scaling<V: Multiplier>(factors: &[u64]) -> impl FnMut(V) -> V {
+    let factors = [load::<V>(factors).left()];
+    let (mut high, mut carry) = (V::splat(0), V::splat(0));
+    inlined(
+        #[inline(always)]
+        move |limb: V| {
+            let mut pair = [high, V::splat(0)];
+            V::add_row(&mut pair, &factors, limb.right());
+            high = pair[1];
+            carried(pair[0], &mut carry)
+        },
+    )
+}
+
 compiled! {
     fn add<V: Multiplier>(a: &mut [V], b: &[V]) {
         let mut carry = V::splat(0);
@@ -47,13 +87,9 @@ compiled! {
 
 compiled! {
     fn scale<V: Multiplier>(a: &mut [V], factors: &[u64]) {
-        let factors = [load::<V>(factors).left()];
-        let (mut high, mut carry) = (V::splat(0), V::splat(0));
+        let mut scaled = scaling(factors);
         for a in a {
-            let mut pair = [high, V::splat(0)];
-            V::add_row(&mut pair, &factors, a.right());
-            *a = carried(pair[0], &mut carry);
-            high = pair[1];
+            *a = scaled(*a);
         }
     }
 }

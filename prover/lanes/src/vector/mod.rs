@@ -15,7 +15,7 @@ mod sieve;
 use std::marker::PhantomData;
 
 use crate::gmp::Gmp;
-use crate::kernel::{FourierKernel, Kernel, Kind, Modulus, SieveKernel};
+use crate::kernel::{FourierKernel, Kernel, Kind, Modulus, SieveKernel, Windows};
 use fourier::Spread;
 pub(crate) use plain::PLAIN;
 pub(crate) use reals::Reals;
@@ -99,6 +99,12 @@ pub(crate) trait Multiplier: Vector {
 
     /// columns += a · x. There is one more column than `a` has limbs.
     fn add_row(columns: &mut [Self], a: &[Self::Left], x: Self::Right);
+    /// The same, where that makes the first column a multiple of the radix. Its carry goes to the next.
+    #[inline(always)]
+    fn add_clearing_row(columns: &mut [Self], a: &[Self::Left], x: Self::Right) {
+        Self::add_row(columns, a, x);
+        columns[1] = columns[1].plus(columns[0].carry());
+    }
     /// This column times `factor`, modulo the radix.
     fn low_product(self, factor: Self::Left) -> Self;
     /// (self + limb)/radix modulo a one-limb modulus, by a step of Montgomery's reduction. If self
@@ -188,6 +194,23 @@ impl<V: Multiplier> Kernel for VectorKernel<V> {
         let (n, inverse) = (read::<V>(&modulus.limbs), &read(&modulus.inverse)[0]);
         let (q, scratch) = write(scratch).split_at_mut(n.len());
         karatsuba::clear_low_columns(write(wide), q, n, inverse, scratch);
+    }
+
+    fn raise(
+        &self,
+        wide: &mut [u64],
+        x: &[u64],
+        windows: Windows,
+        modulus: &Modulus,
+        scratch: &mut [u64],
+    ) -> bool {
+        let (n, inverse) = (read::<V>(&modulus.limbs), &read(&modulus.inverse)[0]);
+        let is_short = n.len() < V::THRESHOLDS.karatsuba_square;
+        if is_short {
+            wide[x.len()..].copy_from_slice(x);
+            schoolbook::raise(write(wide), windows, n, inverse, write(scratch));
+        }
+        is_short
     }
 
     fn narrow(&self, out: &mut [u64], wide: &[u64]) {

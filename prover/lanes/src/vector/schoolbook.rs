@@ -6,7 +6,9 @@
 
 use std::ops::Range;
 
-use super::{Multiplier, unrolled};
+use super::{Multiplier, linear, unrolled};
+use crate::kernel::Windows;
+use crate::ring::MAX_LANES;
 
 pub(super) const MAX_TILE: usize = 8;
 
@@ -88,6 +90,27 @@ pub(super) fn clear_low_columns<V: Multiplier>(
     );
 }
 
+/// Takes the high half of the columns through the windows.
+pub(super) fn raise<V: Multiplier>(
+    columns: &mut [V],
+    windows: Windows,
+    n: &[V],
+    inverse: &V,
+    scratch: &mut [V],
+) {
+    let x = &mut scratch[..n.len()];
+    for factors in windows.factors {
+        for turn in 0..windows.width {
+            match turn == 0 && *factors != [1; MAX_LANES] {
+                true => linear::take_scaled(x, columns, factors),
+                false => linear::take(x, columns),
+            }
+            square(columns, x);
+            clear_low_columns(columns, x, n, inverse);
+        }
+    }
+}
+
 /// columns += a[..H] · b.
 #[inline(always)]
 fn add_tile<V: Multiplier, const H: usize>(columns: &mut [V], a: &[V], b: &[V]) {
@@ -130,9 +153,8 @@ fn clear_tile<V: Multiplier, const H: usize>(columns: &mut [V], q: &mut [V], n: 
     unrolled!(i < H, {
         q[i] = window[0].low_product(inverse);
         window[H] = columns[H + i];
-        V::add_row(&mut window[..=H], &low_n, q[i].right());
-        let carry = slide::<V, H>(&mut window).carry();
-        window[0] = window[0].plus(carry);
+        V::add_clearing_row(&mut window[..=H], &low_n, q[i].right());
+        slide::<V, H>(&mut window);
     });
     let rows = left_rows::<V, H>(q);
     stream(&mut columns[H..], &mut window, &rows, &n[H..]);

@@ -79,8 +79,8 @@ impl Multiplier for Ifma {
         karatsuba_product: 48,
         karatsuba_square: 80,
         split_reduction: 96,
-        fourier_bits: 4200,
-        spread_bits: 3000,
+        fourier_bits: 4000,
+        spread_bits: 1750,
     };
 
     type Left = __m512i;
@@ -112,6 +112,16 @@ impl Multiplier for Ifma {
             columns[i].0 = intrinsics!(_mm512_madd52lo_epu64(columns[i].0, *a, x));
             columns[i + 1].0 = intrinsics!(_mm512_madd52hi_epu64(columns[i + 1].0, *a, x));
         }
+    }
+
+    /// The next row waits for the second column, so its parts are made side by side. The carry is
+    /// found as in [`Self::shift_in`].
+    #[inline(always)]
+    fn add_clearing_row(columns: &mut [Self], a: &[__m512i], x: __m512i) {
+        let carry = columns[0].plus(Self::splat((1 << 52) - 1)).carry();
+        let high = Self(intrinsics!(_mm512_madd52hi_epu64(carry.0, a[0], x)));
+        Self::add_row(&mut columns[1..], &a[1..], x);
+        columns[1] = columns[1].plus(high);
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use std::iter::zip;
 
 use super::shape::Shape;
 use super::transform::{SIN_60, Transform};
-use super::vector::{Complex, ROUNDER, Vector, within_lanes};
+use super::vector::{Complex, ROUNDER, Vector};
 
 /// A polynomial's values.
 pub type Spectrum<V, const L: usize> = [Complex<V, L>];
@@ -32,30 +32,27 @@ impl<const IS_R: bool> Convolution<IS_R> {
         digits: &[[i32; L]],
     ) {
         let (low, high) = digits.split_at(self.shape.points);
-        V::enabled(
+        self.transform.forward(
+            spectrum,
             #[inline(always)]
-            || {
-                for (z, (&low, &high)) in zip(&mut *spectrum, zip(low, high)) {
-                    within_lanes();
-                    let (low, high) = (V::from_integers(low), V::from_integers(high));
-                    *z = match IS_R {
-                        true => Complex(low.plus(high, V::splat(0.5)), high * V::splat(SIN_60)),
-                        false => Complex(low, high),
-                    };
+            move |place, _| {
+                let (low, high) = (V::from_integers(low[place]), V::from_integers(high[place]));
+                match IS_R {
+                    true => Complex(low.plus(high, V::splat(0.5)), high * V::splat(SIN_60)),
+                    false => Complex(low, high),
                 }
             },
         );
-        self.transform.forward(spectrum);
     }
 
-    /// Writes the digits of the number with this spectrum, which is used up. Modulo Q the number
-    /// is divided by R ≡ −B^M, that is, multiplied by i.
-    pub fn digits<V: Vector<L>, const L: usize>(
+    /// Writes the digits of the number whose spectrum has this value at each place.
+    fn digits<V: Vector<L>, const L: usize>(
         &self,
         digits: &mut [[i32; L]],
         spectrum: &mut Spectrum<V, L>,
+        value: impl Fn(usize, Complex<V, L>) -> Complex<V, L> + Copy,
     ) {
-        self.transform.inverse(spectrum);
+        self.transform.inverse(spectrum, value);
         V::enabled(
             #[inline(always)]
             || self.round_and_carry(digits, spectrum),
@@ -89,6 +86,41 @@ impl<const IS_R: bool> Convolution<IS_R> {
         above.carried = if IS_R { middle + top } else { middle } - offset;
         below.settle(low);
         above.settle(high);
+    }
+}
+
+impl Convolution<true> {
+    /// Writes the digits of a·b.
+    pub fn multiply<V: Vector<L>, const L: usize>(
+        &self,
+        digits: &mut [[i32; L]],
+        scratch: &mut Spectrum<V, L>,
+        [a, b]: [&Spectrum<V, L>; 2],
+    ) {
+        self.digits(
+            digits,
+            scratch,
+            #[inline(always)]
+            move |place, _| a[place].times(b[place]),
+        );
+    }
+}
+
+impl Convolution<false> {
+    /// Replaces the digits of m with those of (m·n + a·b)/R. To divide by R ≡ −B^M is to multiply by i.
+    pub fn divide<V: Vector<L>, const L: usize>(
+        &self,
+        digits: &mut [[i32; L]],
+        scratch: &mut Spectrum<V, L>,
+        [n, a, b]: [&Spectrum<V, L>; 3],
+    ) {
+        self.spectrum(scratch, digits);
+        self.digits(
+            digits,
+            scratch,
+            #[inline(always)]
+            move |place, m| m.times(n[place]).plus_minus(a[place].times(b[place]))[0],
+        );
     }
 }
 
@@ -129,37 +161,4 @@ impl<V: Vector<L>, const L: usize> Carry<V, L> {
         }
         digits[3] = (self.carried - rounder + V::from_integers(digits[3])).to_integers();
     }
-}
-
-/// Writes the spectrum of a·b.
-pub fn multiply<V: Vector<L>, const L: usize>(
-    product: &mut Spectrum<V, L>,
-    a: &Spectrum<V, L>,
-    b: &Spectrum<V, L>,
-) {
-    V::enabled(
-        #[inline(always)]
-        || {
-            for (z, (a, &b)) in zip(product, zip(a, b)) {
-                within_lanes();
-                *z = a.times(b);
-            }
-        },
-    );
-}
-
-/// Replaces the spectrum of m with that of m·n + a·b.
-pub fn multiply_add<V: Vector<L>, const L: usize>(
-    m: &mut Spectrum<V, L>,
-    [n, a, b]: [&Spectrum<V, L>; 3],
-) {
-    V::enabled(
-        #[inline(always)]
-        || {
-            for ((m, &n), (a, &b)) in zip(zip(m, n), zip(a, b)) {
-                within_lanes();
-                *m = m.times(n).plus_minus(a.times(b))[0];
-            }
-        },
-    );
 }

@@ -29,7 +29,7 @@ use std::rc::Rc;
 use ecpp_kernel::Natural;
 
 use super::guard::{Arithmetic, Limbs};
-use convolution::{Convolution, multiply, multiply_add};
+use convolution::Convolution;
 use shape::Shape;
 use vector::Complex;
 pub use vector::{Plain, Vector};
@@ -206,18 +206,14 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
         // These hold a·n′, then m, and at last r.
         let mut digits = vec![[0; L]; 2 * self.shape.points];
         if !std::mem::replace(&mut factors[a].is_prepared, true) {
-            multiply(spectrum, &factors[a].modulo_r, &self.negated_inverse);
-            self.modulo_r.digits(&mut digits, spectrum);
+            let spectra = [&factors[a].modulo_r[..], &self.negated_inverse];
+            self.modulo_r.multiply(&mut digits, spectrum, spectra);
             self.modulo_r.spectrum(&mut factors[a].prepared, &digits);
         }
         let (a, b) = (&factors[a], &factors[b]);
-        multiply(spectrum, &a.prepared, &b.modulo_r);
-        self.modulo_r.digits(&mut digits, spectrum);
+        (self.modulo_r).multiply(&mut digits, spectrum, [&a.prepared, &b.modulo_r]);
         let m = read(self.packed(limbs, &digits));
-
-        self.modulo_q.spectrum(spectrum, &digits);
-        multiply_add(spectrum, [&self.n, &a.modulo_q, &b.modulo_q]);
-        self.modulo_q.digits(&mut digits, spectrum);
+        (self.modulo_q).divide(&mut digits, spectrum, [&self.n, &a.modulo_q, &b.modulo_q]);
         let r = read(self.packed(limbs, &digits));
         (Rc::new(Number { digits, bound: 1 }), [m, r])
     }

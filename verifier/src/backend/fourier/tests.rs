@@ -6,7 +6,7 @@ use std::iter::zip;
 
 use ecpp_kernel::Natural;
 
-use super::convolution::{Convolution, multiply, multiply_add};
+use super::convolution::Convolution;
 use super::digits::to_natural;
 use super::roots::root_of_unity;
 use super::shape::{HEADROOM_BITS, SLACK, Shape};
@@ -52,16 +52,15 @@ fn products<V: Vector<L>, const L: usize>(shape: Shape, pairs: &[Pair]) -> Vec<P
             let place = |j: usize| from_fn(|lane| pairs[lane][side][j]);
             Vec::<[i32; L]>::from_iter((0..2 * shape.points).map(place))
         });
+        let mut product = a.clone();
         modulo_r.spectrum(&mut x, &a);
         modulo_r.spectrum(&mut y, &b);
-        multiply(&mut z, &x, &y);
+        modulo_r.multiply(&mut product, &mut z, [&x, &y]);
         modulo_q.spectrum(&mut x, &a);
         modulo_q.spectrum(&mut y, &b);
-        modulo_r.digits(&mut a, &mut z);
-        z.clone_from(&x);
-        multiply_add(&mut z, [&y, &y, &x]);
-        modulo_q.digits(&mut b, &mut z);
-        (0..L).map(move |lane| [&a, &b].map(|digits| digits.iter().map(|d| d[lane]).collect()))
+        modulo_q.divide(&mut a, &mut z, [&y, &y, &x]);
+        (0..L)
+            .map(move |lane| [&product, &a].map(|digits| digits.iter().map(|d| d[lane]).collect()))
     };
     pairs.chunks(L).flat_map(&mut in_lanes).collect()
 }

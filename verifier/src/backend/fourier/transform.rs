@@ -54,23 +54,36 @@ impl Transform {
         Self { passes }
     }
 
-    /// From coefficients to values.
-    pub fn forward<V: Vector<L>, const L: usize>(&self, data: &mut [Complex<V, L>]) {
-        let stretch = self.stretch(data);
+    /// Writes the values of the polynomial with this coefficient at each place.
+    pub fn forward<V: Vector<L>, const L: usize>(
+        &self,
+        data: &mut [Complex<V, L>],
+        coefficient: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
+    ) {
+        let (stretch, later) = (self.stretch(data), &self.passes[1..]);
+        self.passes[0].run::<V, L, true>(data, 0, coefficient);
         for start in (0..data.len()).step_by(stretch) {
-            for pass in self.passes.iter().filter(|pass| start % pass.block == 0) {
-                pass.run::<V, L, true>(&mut data[start..start + pass.block.max(stretch)], start);
+            for pass in later.iter().filter(|pass| start % pass.block == 0) {
+                let blocks = &mut data[start..start + pass.block.max(stretch)];
+                pass.run::<V, L, true>(blocks, start, as_it_is);
             }
         }
     }
 
-    /// From values to M times the coefficients.
-    pub fn inverse<V: Vector<L>, const L: usize>(&self, data: &mut [Complex<V, L>]) {
+    /// Writes M times the coefficients of the polynomial with this value at each place.
+    pub fn inverse<V: Vector<L>, const L: usize>(
+        &self,
+        data: &mut [Complex<V, L>],
+        value: impl Fn(usize, Complex<V, L>) -> Complex<V, L> + Copy,
+    ) {
         let stretch = self.stretch(data);
+        let (last, earlier) = self.passes.split_last().expect("there is a pass");
         for end in (stretch..=data.len()).step_by(stretch) {
-            for pass in (self.passes.iter().rev()).filter(|pass| end % pass.block == 0) {
+            let start = end - stretch;
+            last.blocks::<V, L, false, 4, 4>(&mut data[start..end], start, value);
+            for pass in earlier.iter().rev().filter(|pass| end % pass.block == 0) {
                 let start = end - pass.block.max(stretch);
-                pass.run::<V, L, false>(&mut data[start..end], start);
+                pass.run::<V, L, false>(&mut data[start..end], start, as_it_is);
             }
         }
     }
@@ -83,66 +96,77 @@ impl Transform {
     }
 }
 
+#[inline(always)]
+fn as_it_is<T>(_: usize, z: T) -> T {
+    z
+}
+
 impl Pass {
-    /// Runs on whole blocks, which begin at `start` in the polynomial.
+    /// Runs on whole blocks, which begin at `start` in the polynomial. `input` makes each point from
+    /// its place and what lies there, which saves a trip through the caches.
     fn run<V: Vector<L>, const L: usize, const FORWARD: bool>(
         &self,
         data: &mut [Complex<V, L>],
         start: usize,
+        input: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
     ) {
-        let twiddles = &self.twiddles[start / self.block * (self.radix - 1)..];
         match (self.radix, self.block) {
-            (2, block) => blocks::<V, L, FORWARD, 2, 0>(data, block, twiddles),
-            (3, block) => blocks::<V, L, FORWARD, 3, 0>(data, block, twiddles),
-            (_, 4) => blocks::<V, L, FORWARD, 4, 4>(data, 4, twiddles),
-            (_, 16) => blocks::<V, L, FORWARD, 4, 16>(data, 16, twiddles),
-            (_, block) => blocks::<V, L, FORWARD, 4, 0>(data, block, twiddles),
+            (2, _) => self.blocks::<V, L, FORWARD, 2, 0>(data, start, input),
+            (3, _) => self.blocks::<V, L, FORWARD, 3, 0>(data, start, input),
+            (_, 4) => self.blocks::<V, L, FORWARD, 4, 4>(data, start, input),
+            (_, 16) => self.blocks::<V, L, FORWARD, 4, 16>(data, start, input),
+            _ => self.blocks::<V, L, FORWARD, 4, 0>(data, start, input),
         }
     }
-}
 
-/// A pass of radix R. Short blocks have their length in `KNOWN`, so that their loop is unrolled.
-fn blocks<V: Vector<L>, const L: usize, const FORWARD: bool, const R: usize, const KNOWN: usize>(
-    data: &mut [Complex<V, L>],
-    block: usize,
-    twiddles: &[[f64; 2]],
-) {
-    V::enabled(
-        #[inline(always)]
-        || {
-            let part = if KNOWN == 0 { block } else { KNOWN } / R;
-            for (block, twiddles) in zip(
-                data.chunks_exact_mut(R * part),
-                twiddles.chunks_exact(R - 1),
-            ) {
-                let mut rest = block;
-                let parts = [(); R].map(|()| rest.split_off_mut(..part).expect("there are R"));
-                let mut powers = [Complex::splat([1.0, 0.0]); R];
-                for j in 1..R {
-                    powers[j] = Complex::splat(twiddles[j - 1]);
-                }
-                #[expect(clippy::needless_range_loop, reason = "it indexes each of the parts")]
-                for index in 0..part {
-                    within_lanes();
-                    let mut x = powers;
-                    for j in 0..R {
-                        x[j] = parts[j][index];
-                        if FORWARD && j > 0 {
-                            x[j] = x[j].times(powers[j]);
+    /// For the radix R. Short blocks have their length in `KNOWN`, so that their loop is unrolled.
+    fn blocks<
+        V: Vector<L>,
+        const L: usize,
+        const FORWARD: bool,
+        const R: usize,
+        const KNOWN: usize,
+    >(
+        &self,
+        data: &mut [Complex<V, L>],
+        start: usize,
+        input: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
+    ) {
+        let twiddles = self.twiddles[start / self.block * (R - 1)..].chunks_exact(R - 1);
+        V::enabled(
+            #[inline(always)]
+            move || {
+                let (part, mut start) = (if KNOWN == 0 { self.block } else { KNOWN } / R, start);
+                for (mut block, twiddles) in zip(data.chunks_exact_mut(R * part), twiddles) {
+                    let parts = [(); R].map(|()| block.split_off_mut(..part).expect("there are R"));
+                    let mut powers = [Complex::splat([1.0, 0.0]); R];
+                    for j in 1..R {
+                        powers[j] = Complex::splat(twiddles[j - 1]);
+                    }
+                    #[expect(clippy::needless_range_loop, reason = "it indexes each of the parts")]
+                    for index in 0..part {
+                        within_lanes();
+                        let mut x = powers;
+                        for j in 0..R {
+                            x[j] = input(start + j * part + index, parts[j][index]);
+                            if FORWARD && j > 0 {
+                                x[j] = x[j].times(powers[j]);
+                            }
+                        }
+                        butterfly(&mut x);
+                        for j in 0..R {
+                            // The inverse of the short transform is itself, with j taken to −j.
+                            parts[j][index] = match FORWARD || j == 0 {
+                                true => x[j],
+                                false => x[R - j].times_conjugate(powers[j]),
+                            };
                         }
                     }
-                    butterfly(&mut x);
-                    for j in 0..R {
-                        // The inverse of the short transform is itself, with j taken to −j.
-                        parts[j][index] = match FORWARD || j == 0 {
-                            true => x[j],
-                            false => x[R - j].times_conjugate(powers[j]),
-                        };
-                    }
+                    start += R * part;
                 }
-            }
-        },
-    );
+            },
+        );
+    }
 }
 
 /// Replaces each xⱼ with Σ xₖωʲᵏ.

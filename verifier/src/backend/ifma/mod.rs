@@ -32,7 +32,7 @@ pub struct Ifma<V> {
     n: Vec<V>,
     /// −1/n mod 2^52.
     negated_inverse: V,
-    /// The 2L columns of a product.
+    /// The 2L columns of a product, which are zero between products.
     columns: RefCell<Vec<V>>,
     pool: Pool<V>,
 }
@@ -120,7 +120,7 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
         let m = read(V::as_lanes(&number.limbs));
         V::enabled(
             #[inline(always)]
-            || tiles::carry(&mut number.limbs, &columns[self.n.len()..]),
+            || tiles::take_high_half(&mut number.limbs, columns),
         );
         let r = read(V::as_lanes(&number.limbs));
         (number, [m, r])

@@ -34,17 +34,15 @@ macro_rules! for_each_tile {
     }};
 }
 
-/// Writes the 2L columns of a·b.
+/// Makes 2L cleared columns a·b.
 #[inline(always)]
 pub fn multiply<V: Words>(columns: &mut [V], a: &[V], b: &[V]) {
-    columns.fill(V::splat(0));
     for_each_tile!(a.len(), product_tile(columns, a, b));
 }
 
-/// Writes the 2L columns of a²: twice the products aᵢaⱼ with i < j, and the squares aᵢ².
+/// Makes 2L cleared columns a²: twice the products aᵢaⱼ with i < j, and the squares aᵢ².
 #[inline(always)]
 pub fn square<V: Words>(columns: &mut [V], a: &[V]) {
-    columns.fill(V::splat(0));
     for_each_tile!(a.len(), square_tile(columns, a));
     for ([even, odd], &x) in columns.as_chunks_mut().0.iter_mut().zip(a) {
         *even = V::add_low(V::add(*even, *even), x, x);
@@ -58,12 +56,15 @@ pub fn clear_low_half<V: Words>(columns: &mut [V], m: &mut [V], n: &[V], negated
     for_each_tile!(n.len(), reduction_tile(columns, m, n, negated_inverse));
 }
 
-/// Writes the limbs of the number in `columns`, which must fit.
+/// Writes the limbs of the high half of the columns, which must fit, and clears them all.
 #[inline(always)]
-pub fn carry<V: Words>(out: &mut [V], columns: &[V]) {
-    let mut carried = V::splat(0);
-    for (limb, &column) in out.iter_mut().zip(columns) {
-        (*limb, carried) = split(V::add(column, carried));
+pub fn take_high_half<V: Words>(out: &mut [V], columns: &mut [V]) {
+    let (low, high) = columns.split_at_mut(out.len());
+    // A zero that the compiler knows would become a call of `memset`.
+    let (zero, mut carried) = (V::splat(std::hint::black_box(0)), V::splat(0));
+    for (limb, (low, high)) in out.iter_mut().zip(low.iter_mut().zip(high)) {
+        (*limb, carried) = split(V::add(*high, carried));
+        (*low, *high) = (zero, zero);
     }
 }
 
@@ -128,8 +129,10 @@ fn reduction_tile<V: Words, const H: usize>(
     let mut m = [V::splat(0); H];
     for i in 0..H {
         m[i] = V::add_low(V::splat(0), sums[0], negated_inverse);
-        let cleared = advance(&mut sums, next[i], &low_limbs, m[i]);
-        sums[0] = V::add(sums[0], split(cleared).1);
+        // The first column rises to a multiple of 2^52, so its carry need not wait for m.
+        let carried = V::shift_down(V::add(sums[0], V::splat(LIMB_MASK)));
+        advance(&mut sums, next[i], &low_limbs, m[i]);
+        sums[0] = V::add(sums[0], carried);
     }
     columns[H..2 * H].copy_from_slice(&sums);
     all_of_m[row..][..H].copy_from_slice(&m);
