@@ -90,6 +90,12 @@ pub(crate) fn is_long_chore(bits: u32) -> bool {
     bits >= LONG_CHORE_BITS
 }
 
+/// Whether an idle worker should find curves without waiting for a whole batch. It should in a proof
+/// so short that one worker does most of the descent.
+pub(crate) fn are_curves_eager(top_bits: u32, workers: usize) -> bool {
+    workers > 1 && top_bits < EAGER_BITS
+}
+
 /// How many curves of this size to find together. With many workers, the longest chore decides
 /// when the proof ends. Only half the curves need a scalar multiplication, so two vectors of them
 /// fill one.

@@ -14,6 +14,7 @@ pub(super) struct Demand {
     /// How many it usually needs, and the time to get one.
     pub orders: f64,
     pub supply_time: f64,
+    pub table_time: f64,
     pub workers: usize,
 }
 
@@ -62,8 +63,7 @@ impl Demand {
     fn priced(&self, method: Division, timings: &Timings) -> PricedDivision {
         let ([fixed, deep], shares) = (timings.division(method), f64::from(method.shares()));
         let size = f64::from(method.tree_size.unwrap_or(1));
-        let tables =
-            PRIME_TABLES_PER_ORDER.at(self.bits) * (f64::from(method.bound_bits) - 20.0).exp2();
+        let tables = self.table_time * (f64::from(method.bound_bits) - 20.0).exp2();
         let time = (fixed + deep / size) * shares + tables;
         let round = size * self.workers as f64 / shares;
         // Past the orders that a level needs, nearly all are wasted.

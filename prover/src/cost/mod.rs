@@ -29,7 +29,7 @@ use crate::algorithms::witness::radicals::has_cubic_formula;
 use constants::*;
 #[cfg(feature = "simulation")]
 pub(crate) use curves::Tower;
-pub(crate) use curves::{is_long_chore, witness_batch};
+pub(crate) use curves::{are_curves_eager, is_long_chore, witness_batch};
 use division::Demand;
 pub(crate) use estimate::{Estimate, machine_speed};
 #[cfg(feature = "simulation")]
@@ -74,6 +74,9 @@ pub(crate) struct Staff {
     descending: usize,
     /// The time of a curve that would hold up the end of the proof, in nanoseconds.
     patience: f64,
+    /// What each order bears of the tables of primes, for each 2^20 of the bound. The first levels
+    /// make them for all the rest.
+    table_time: f64,
 }
 
 impl Staff {
@@ -86,6 +89,7 @@ impl Staff {
             all,
             descending,
             patience,
+            table_time: PRIME_TABLES_PER_ORDER.at(bits),
         };
         let wall_time = bits * Pricing::at(bits, &staff).bit_time / GROWTH / all as f64;
         Self {
@@ -120,6 +124,7 @@ impl Pricing {
                 bits,
                 orders: USUAL_ORDERS / success,
                 supply_time,
+                table_time: staff.table_time,
                 workers,
             };
             let division = demand.cheapest_division(bound_bits, &timings);

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::chore::{Backlog, Chore, News, Task, Ticket};
-use crate::cost::{is_long_chore, witness_batch};
+use crate::cost::{are_curves_eager, is_long_chore, witness_batch};
 use crate::error::Error;
 use crate::observer::Observer;
 use crate::proof::{Group, OpenStep};
@@ -183,7 +183,7 @@ impl<'a> OpenSteps<'a> {
             ));
         }
         // Only curves share lanes with curves. The rest go along.
-        let vector = |depths: &BTreeSet<usize>, lanes: &dyn Fn(u32) -> usize| {
+        let vector = |depths: &BTreeSet<usize>, lanes: &dyn Fn(u32) -> usize, is_due: bool| {
             let step = |depth: usize| &state.entries[depth].step;
             let mut room = lanes(bits(step(*depths.first()?)));
             let fits = |depth: &usize| {
@@ -192,14 +192,19 @@ impl<'a> OpenSteps<'a> {
                 fits
             };
             let depths = Vec::from_iter(depths.iter().copied().take_while(fits));
-            (room == 0 || state.is_chain_complete).then_some((room > 0, depths))
+            (room == 0 || is_due).then_some((room > 0, depths))
         };
         let (backend, workers) = (self.workers.backend(), self.workers.count());
-        let witnesses = vector(&state.want_witness, &|bits| {
-            witness_batch(bits, backend, workers)
-        });
+        let is_eager = are_curves_eager(bits(&state.entries.first()?.step), workers);
+        let batch = |bits| witness_batch(bits, backend, workers);
+        let witnesses = vector(
+            &state.want_witness,
+            &batch,
+            state.is_chain_complete || is_eager,
+        );
         let verifier = ecpp_verifier::Backend::fastest();
-        let checks = vector(&state.want_check, &|bits| verifier.lanes(bits as usize));
+        let lanes = |bits| verifier.lanes(bits as usize);
+        let checks = vector(&state.want_check, &lanes, state.is_chain_complete);
         let checks = checks.filter(|(is_partial, depths)| {
             let may_be_filled = *is_partial && !state.unwitnessed.is_empty();
             !may_be_filled && witnesses.as_ref().is_none_or(|(_, rivals)| depths < rivals)
