@@ -156,9 +156,9 @@ pub(super) const GROWTH: f64 = 3.6;
 /// Idle lanes and waiting threads make a bit dearer than the model says, by this factor.
 pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
 
-/// Costs in tests. A step's overhead is its twist, its self-check, and one more check on behalf
-/// of all who will read the certificate.
-pub(super) const STEP_OVERHEAD: f64 = 44.0;
+/// Costs in tests. A step's overhead is its twist, its self-check, and most of another check on
+/// behalf of all who will read the certificate.
+pub(super) const STEP_OVERHEAD: f64 = 38.0;
 pub(super) const CLASSICAL_SAVING: f64 = 20.0;
 pub(super) const USUAL_CURVE: f64 = 25.0;
 pub(super) const SQUARE_ROOT: f64 = 2.0;
