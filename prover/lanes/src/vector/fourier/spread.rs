@@ -12,7 +12,7 @@ use super::digits::booth;
 use crate::fourier::{Across, ROUNDER, Roundings, Shape};
 use crate::limbs::word_at;
 use crate::ring::MAX_LANES;
-use crate::vector::{Reals, Vector, compiled, load, unrolled};
+use crate::vector::{Reals, Vector, compiled, inlined, load, unrolled};
 
 /// The transforms of one number, under the conditions of use of `V`.
 pub(in crate::vector) struct Spread<V>(PhantomData<V>);
@@ -44,48 +44,59 @@ pub(super) fn first_pass<V: Vector, const R: usize, const FORWARD: bool>(
                         twists.get_unchecked(i + k * span),
                     )
                 };
-                evaluate::<_, R>(
-                    #[inline(always)]
-                    |k| match at(k) {
-                        (z, twist) if FORWARD => cross::<V, true>(*z, crossings) * *twist,
-                        (z, _) => *z,
-                    },
-                    #[inline(always)]
-                    |k, value| match at(if FORWARD { k } else { (R - k) % R }) {
-                        (z, _) if FORWARD => *z = value,
-                        (z, twist) => {
-                            *z = cross::<V, false>(value.times_conjugate(*twist), crossings)
-                        }
-                    },
-                );
+                let mut values = [Complex::splat([0.0; 2]); R];
+                if FORWARD {
+                    unrolled!(k < R, { values[k] = *at(k).0 });
+                    cross::<V, R, true>(&mut values, crossings);
+                    unrolled!(k < R, { values[k] = values[k] * *at(k).1 });
+                    evaluate::<_, R>(
+                        #[inline(always)]
+                        |k| values[k],
+                        #[inline(always)]
+                        |k, value| *at(k).0 = value,
+                    );
+                } else {
+                    evaluate::<_, R>(
+                        #[inline(always)]
+                        |k| *at(k).0,
+                        #[inline(always)]
+                        |k, value| values[(R - k) % R] = value,
+                    );
+                    unrolled!(k < R, { values[k] = values[k].times_conjugate(*at(k).1) });
+                    cross::<V, R, false>(&mut values, crossings);
+                    unrolled!(k < R, { *at(k).0 = values[k] });
+                }
             }
         },
     );
 }
 
-/// Each pass leaves the sum of a pair in its lower lane, and the difference in its upper one.
+/// Each pass leaves the sum of a pair in its lower lane, and the difference in its upper one. The
+/// points go through side by side, since each waits long for its own last step.
 #[inline(always)]
-fn cross<V: Vector, const FORWARD: bool>(mut z: Point<V>, crossings: &[Point<V>]) -> Point<V> {
+fn cross<V: Vector, const R: usize, const FORWARD: bool>(
+    values: &mut [Point<V>; R],
+    crossings: &[Point<V>],
+) {
     let passes = V::LANES.ilog2() as usize;
     unrolled!(turn < passes, {
         let pass = if FORWARD { turn } else { passes - 1 - turn };
-        let (twiddle, signs) = (
-            crossings[2 * pass],
-            V::from_reals(crossings[2 * pass + 1].re),
+        let (twiddle, distance) = (crossings[2 * pass], V::LANES >> (pass + 1));
+        let signs = V::from_reals(crossings[2 * pass + 1].re);
+        let paired = inlined(
+            #[inline(always)]
+            |x: V::Reals| x.exchanged(distance) + V::from_reals(x).xor(signs).as_reals(),
         );
-        z = if FORWARD { z * twiddle } else { z };
-        let distance = V::LANES >> (pass + 1);
-        z = Complex::new(
-            z.re.exchanged(distance) + V::from_reals(z.re).xor(signs).as_reals(),
-            z.im.exchanged(distance) + V::from_reals(z.im).xor(signs).as_reals(),
-        );
-        z = if FORWARD {
-            z
-        } else {
-            z.times_conjugate(twiddle)
-        };
+        if FORWARD {
+            unrolled!(k < R, { values[k] = values[k] * twiddle });
+        }
+        unrolled!(k < R, {
+            values[k] = Complex::new(paired(values[k].re), paired(values[k].im))
+        });
+        if !FORWARD {
+            unrolled!(k < R, { values[k] = values[k].times_conjugate(twiddle) });
+        }
     });
-    z
 }
 
 /// Moves the carries out of each lane into the next. The first lane takes the last of `wrapped`.
