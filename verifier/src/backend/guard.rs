@@ -1,7 +1,7 @@
 //! A [`Ring`] from untrusted arithmetic, each of whose results is checked.
 //!
 //! The residue a is kept as an integer ≡ a·R mod n, for an R prime to n. The arithmetic holds the
-//! integers. The guard holds their fingerprints: their remainders by a random prime p of 60 bits,
+//! integers. The guard holds their fingerprints: words ≡ them modulo a random prime p of 60 bits,
 //! which the arithmetic never sees. With each product r of a and b comes an m such that
 //! ab + mn = rR, and the guard tests that modulo p, from the limbs of m and r.
 //!
@@ -73,17 +73,18 @@ fn random_prime() -> u64 {
     prime.expect("the draws never end")
 }
 
-/// The ring. Fingerprints are below 2^62 in size, so no sum of three products overflows.
+/// The ring.
 pub struct Guarded<A, const L: usize> {
     arithmetic: A,
     moduli: Vec<Natural>,
     radix: Natural,
     p: i64,
-    /// About 2^122/p.
-    reciprocal: i64,
-    /// The fingerprints of the moduli, of R, and of the place value of each limb.
+    /// 1/p modulo 2^64.
+    inverse: i64,
+    /// The fingerprints of the moduli, of R, of 2^128, and of 2^64 times each limb's place value.
     n: [i64; L],
     r: i64,
+    two_words: i64,
     places: Vec<i64>,
 }
 
@@ -93,10 +94,6 @@ pub struct Element<N, const L: usize>(N, [i64; L]);
 
 fn times(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
-}
-
-fn remainder(x: i128, p: i64) -> i64 {
-    (x % i128::from(p)) as i64
 }
 
 fn fingerprint(x: &Natural, p: i64) -> i64 {
@@ -109,30 +106,25 @@ fn fingerprints<const L: usize>(numbers: &[Natural], p: i64) -> [i64; L] {
 }
 
 impl<A, const L: usize> Guarded<A, L> {
-    /// A fingerprint of x. The quotient is only a guess, since any multiple of p may be taken away.
-    fn reduced(&self, x: i128) -> i64 {
-        let quotient = (times((x >> 60) as i64, self.reciprocal) >> 62) as i64;
-        match x.checked_sub(times(quotient, self.p)) {
-            Some(rest) if rest.unsigned_abs() < 1 << 62 => rest as i64,
-            _ => remainder(x, self.p),
-        }
+    /// x/2^64 modulo p, by taking away the multiple of p that has the same low word.
+    fn over_word(&self, x: i128) -> i64 {
+        let multiple = times((x as i64).wrapping_mul(self.inverse), self.p);
+        (x.strict_sub(multiple) >> 64) as i64
     }
 
     fn fingerprints_of_limbs(&self, limbs: &Limbs<L>) -> [i64; L] {
-        let mut fingerprints = [0; L];
-        // Four sums stay in registers.
-        for first in (0..L).step_by(4) {
-            let mut sums = [0_i128; 4];
-            for (limb, &place) in zip(limbs, &self.places) {
-                for (sum, &limb) in zip(&mut sums, &limb[first..]) {
-                    *sum = sum.strict_add(times(limb, place));
-                }
+        let mut sums = [0_i128; L];
+        // Places are below 2^60, so eight terms cannot overflow.
+        let mut add = |limbs: &Limbs<L>, places: &[i64]| {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let terms = zip(limbs, places).map(|(limb, &place)| times(limb[lane], place));
+                *sum = sum.strict_add(terms.sum());
             }
-            for (fingerprint, sum) in zip(&mut fingerprints[first..], sums) {
-                *fingerprint = self.reduced(sum);
-            }
-        }
-        fingerprints
+        };
+        let (limbs, places) = (limbs.as_chunks::<8>(), self.places.as_chunks::<8>());
+        zip(limbs.0, places.0).for_each(|(limbs, places)| add(limbs, places));
+        add(limbs.1, places.1);
+        from_fn(|lane| self.over_word(sums[lane]))
     }
 }
 
@@ -145,17 +137,23 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
         let (radix, (limb_bits, length)) = (arithmetic.radix(), arithmetic.layout());
         require(moduli.iter().all(|n| radix.is_coprime_to_odd(n)));
-        let base = fingerprint(&(Natural::from(1) << limb_bits), p);
-        let places = successors(Some(1), |&place| Some(remainder(times(place, base), p)));
+        let power = |bits: usize| fingerprint(&(Natural::from(1) << bits), p);
+        let base = power(limb_bits);
+        let places = successors(Some(power(64)), |&place| {
+            Some((times(place, base) % i128::from(p)) as i64)
+        });
+        // Newton's iteration doubles the number of correct bits.
+        let improve = |x: i64, _| x.wrapping_mul(2_i64.wrapping_sub(x.wrapping_mul(p)));
         Self {
+            inverse: (0..6).fold(1, improve),
             n: fingerprints(&moduli, p),
             r: fingerprint(&radix, p),
+            two_words: power(128),
             places: places.take(length).collect(),
             arithmetic,
             moduli,
             radix,
             p,
-            reciprocal: ((1 << 122) / i128::from(p)) as i64,
         }
     }
 
@@ -170,8 +168,9 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let ones = self.arithmetic.import(&vec![1.into(); self.moduli.len()]);
         let Element(plain, expected) = self.mul(a, &Element(ones, [1; L]));
         let values = self.arithmetic.export(&plain);
-        let residue = |(lane, n)| {
-            let error = fingerprint(&values[lane], self.p) - expected[lane] - self.n[lane];
+        let residue = |(lane, n): (usize, _)| {
+            let error =
+                (fingerprint(&values[lane], self.p) - self.n[lane]).strict_sub(expected[lane]);
             require(error % self.p == 0);
             &values[lane] % n
         };
@@ -182,8 +181,10 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let read = |limbs: &Limbs<L>| self.fingerprints_of_limbs(limbs);
         let (number, [m, r]) = self.arithmetic.product([x, y], read);
         for lane in 0..self.moduli.len() {
+            // The fingerprints of n and R are below 2^60, so this cannot overflow.
             let left = times(a[lane], b[lane]) + times(m[lane], self.n[lane]);
-            require(self.reduced(left - times(r[lane], self.r)) % self.p == 0);
+            let error = self.over_word(left - times(r[lane], self.r));
+            require(error == 0 || error % self.p == 0);
         }
         Element(number, r)
     }
@@ -195,9 +196,14 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
     /// The fingerprints are those of the true sum, so a wrong one fails wherever it is used.
     fn sum<const K: usize>(&self, terms: [(i8, &Self::Element); K]) -> Self::Element {
         let (number, k) = self.arithmetic.sum(terms.map(|(c, a)| (c, &a.0)));
+        let times_word = |c: i64| self.over_word(times(c, self.two_words));
+        let (terms, k) = (
+            terms.map(|(c, a)| (times_word(c.into()), a)),
+            times_word(k.into()),
+        );
         let total = |lane: usize| {
-            let terms = terms.iter().map(|&(c, a)| times(c.into(), a.1[lane]));
-            self.reduced(terms.sum::<i128>() + times(k.into(), self.n[lane]))
+            let terms = terms.iter().map(|&(c, a)| times(c, a.1[lane]));
+            self.over_word(terms.fold(times(k, self.n[lane]), i128::strict_add))
         };
         Element(number, from_fn(total))
     }

@@ -1,7 +1,7 @@
 //! The methods of each fast back end, and what their products cost.
 //!
 //! The costs only choose a method and pace the progress bar. They are fitted to times on a Zen 3,
-//! and for eight lanes scaled from a profile on an Ice Lake. `bench verify --made-up` tests them.
+//! and for eight lanes on a Zen 5 and an Ice Lake. `bench verify --made-up` tests them.
 
 use super::fourier::{Fourier, Plain, Vector};
 use super::ifma::{self, Ifma};
@@ -58,14 +58,14 @@ const fn fourier<V: Vector<L>, const L: usize>(cycles: fn(f64) -> f64) -> Method
 
 fn in_eight_lanes(bits: f64) -> f64 {
     match bits <= MOST_BITS_IN_EIGHT_LANES {
-        true => 2400.0 + 0.7 * bits.powf(1.25),
+        true => 2400.0 + 0.56 * bits.powf(1.25),
         false => f64::INFINITY,
     }
 }
 
 fn schoolbook(bits: f64) -> f64 {
     match bits <= ifma::MOST_BITS as f64 {
-        true => 1200.0 + bits * (0.5 + bits / 1200.0),
+        true => 750.0 + bits * (0.4 + bits / 1200.0),
         false => f64::INFINITY,
     }
 }
