@@ -48,7 +48,7 @@ fn products<V: Vector<L>, const L: usize>(shape: Shape, pairs: &[Pair]) -> Vec<P
     let blank = V::enabled(|| vec![Complex::<V, L>::splat([0.0; 2]); shape.points]);
     let [mut x, mut y, mut z] = [(); 3].map(|()| blank.clone());
     let mut in_lanes = |pairs: &[Pair]| {
-        let [mut a, mut b] = [0, 1].map(|side| {
+        let [mut a, b] = [0, 1].map(|side| {
             let place = |j: usize| from_fn(|lane| pairs[lane][side][j]);
             Vec::<[i32; L]>::from_iter((0..2 * shape.points).map(place))
         });
