@@ -163,18 +163,22 @@ fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
 
 #[test]
 fn a_witness_that_goes_wrong_once_costs_no_link() {
-    let links = |do_chore| {
-        let (steps, _, cuts) = search(&prime(), Default::default(), Format::Json, do_chore);
+    let links_of = |n: &Integer, do_chore| {
+        let (steps, _, cuts) = search(n, Default::default(), Format::Json, do_chore);
         (
             Vec::from_iter(steps.into_iter().map(|step| step.link)),
             cuts,
         )
     };
+    // The second link to be found must be the second of the chain, whatever the back end's prices.
+    let mut primes = std::iter::successors(Some(prime()), |n| Some(n.clone().next_prime()));
+    let n = primes.find(|n| links_of(n, do_chore as DoChore).1.is_empty());
+    let links = |do_chore| links_of(n.as_ref().unwrap(), do_chore);
     let sound = links(do_chore as DoChore);
     assert_eq!(links(faulty::<false, false>), sound);
     assert_eq!(links(faulty::<true, false>), sound);
     let (others, cuts) = links(faulty::<false, true>);
-    assert!(cuts.contains(&1) && others[0] == sound.0[0] && others[1] != sound.0[1]);
+    assert!(cuts.contains(&1) && !others.contains(&sound.0[1]));
 }
 
 #[test]
