@@ -1,6 +1,6 @@
 //! Modular squarings on every back end, against GMP's `mpz_powm` and the core's peak.
 //!
-//! `cargo bench -p ecpp-lanes [BITS]...`
+//! `cargo bench -p ecpp-lanes --bench kernels -- [BITS]...`
 
 use std::time::Instant;
 
