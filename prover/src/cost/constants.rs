@@ -143,6 +143,8 @@ pub(super) const MOST_SPARED: f64 = 0.3;
 pub(super) const MANY_WORKERS: usize = 8;
 /// A curve that takes this share of the proof's wall time is priced double.
 pub(super) const PATIENCE: f64 = 0.15;
+/// In nanoseconds. With less, a short proof would find every curve dearer than endless square roots.
+pub(super) const LEAST_PATIENCE: f64 = 1e7;
 /// Below this size a proof ends sooner if its curves are found as they come.
 pub(super) const EAGER_BITS: u32 = 700;
 /// From this size a proof has enough steps left to find its curves two vectors at a time.

@@ -93,7 +93,7 @@ impl Staff {
         };
         let wall_time = bits * Pricing::at(bits, &staff).bit_time / GROWTH / all as f64;
         Self {
-            patience: PATIENCE * wall_time,
+            patience: (PATIENCE * wall_time).max(LEAST_PATIENCE),
             ..staff
         }
     }

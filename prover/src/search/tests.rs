@@ -240,6 +240,20 @@ fn trivial_cofactors(n: &Integer, format: Format) -> Vec<bool> {
 }
 
 #[test]
+fn a_short_prime_takes_a_curve_rather_than_thousands_of_roots() {
+    let n: Integer = "98382377068885365358315697".parse().unwrap();
+    let (settings, workers, cuts) = (settings(Format::Primo), workers(), Cuts::default());
+    let open = OpenSteps::new(&settings, &workers, &cuts);
+    let roots = workers.with_backlog(&open, do_chore, |crew| {
+        let context = &mut Context::new(&settings, crew, &n);
+        let mut level = Level::new(&n, true, context);
+        while level.advance(f64::NEG_INFINITY, context).unwrap().is_none() {}
+        level.stats.square_roots
+    });
+    assert!(roots < 500, "{roots}");
+}
+
+#[test]
 fn a_cofactor_of_1_comes_after_all_others_and_only_where_it_is_allowed() {
     // Which orders a search meets depends on the back end's prices, so one prime is not enough.
     let primes = (90..100u32).map(|bits| (Integer::from(1) << bits).next_prime());
