@@ -178,7 +178,7 @@ fn a_witness_that_goes_wrong_once_costs_no_link() {
     assert_eq!(links(faulty::<false, false>), sound);
     assert_eq!(links(faulty::<true, false>), sound);
     let (others, cuts) = links(faulty::<false, true>);
-    assert!(cuts.contains(&1) && !others.contains(&sound.0[1]));
+    assert!(cuts.contains(&1) && others[0] == sound.0[0] && others[1] != sound.0[1]);
 }
 
 #[test]
