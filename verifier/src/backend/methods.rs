@@ -38,7 +38,7 @@ pub fn available() -> impl Iterator<Item = Named> {
     #[cfg(all(feature = "x86", target_arch = "x86_64"))]
     let all = {
         use super::fourier::x86::{Avx2, Avx512};
-        const AVX2: Method = fourier::<Avx2, 4>(|bits| 1400.0 + 0.4 * bits.powf(1.25));
+        const AVX2: Method = fourier::<Avx2, 4>(|bits| 1400.0 + 0.37 * bits.powf(1.25));
         const AVX512: Method = fourier::<Avx512, 8>(in_eight_lanes);
         const IFMA: Method = Method::guarded::<Ifma<std::arch::x86_64::__m512i>, 8>(schoolbook);
         let (avx2, avx512) = (Avx2::is_supported(), Avx512::is_supported());
@@ -58,7 +58,7 @@ const fn fourier<V: Vector<L>, const L: usize>(cycles: fn(f64) -> f64) -> Method
 
 fn in_eight_lanes(bits: f64) -> f64 {
     match bits <= MOST_BITS_IN_EIGHT_LANES {
-        true => 2400.0 + 0.56 * bits.powf(1.25),
+        true => 2400.0 + 0.47 * bits.powf(1.25),
         false => f64::INFINITY,
     }
 }

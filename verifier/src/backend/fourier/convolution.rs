@@ -8,7 +8,7 @@ use std::iter::zip;
 
 use super::shape::Shape;
 use super::transform::{SIN_60, Transform};
-use super::vector::{Complex, ROUNDER, Vector};
+use super::vector::{Complex, ROUNDER, Vector, within_lanes};
 
 /// A polynomial's values.
 pub type Spectrum<V, const L: usize> = [Complex<V, L>];
@@ -20,8 +20,8 @@ pub struct Convolution<const IS_R: bool> {
 }
 
 impl<const IS_R: bool> Convolution<IS_R> {
-    pub fn new(shape: Shape) -> Self {
-        let transform = Transform::new(shape, if IS_R { 6 } else { 4 });
+    pub fn new(shape: Shape, lanes: usize) -> Self {
+        let transform = Transform::new(shape, if IS_R { 6 } else { 4 }, lanes);
         Self { shape, transform }
     }
 
@@ -62,30 +62,42 @@ impl<const IS_R: bool> Convolution<IS_R> {
     #[inline(always)]
     fn round_and_carry<V: Vector<L>, const L: usize>(
         &self,
-        digits: &mut [[i32; L]],
+        mut digits: &mut [[i32; L]],
         coefficients: &[Complex<V, L>],
     ) {
         let points = self.shape.points as f64;
         let (scale, skew) = (V::splat(1.0 / points), V::splat(1.0 / (SIN_60 * points)));
         let (half, offset) = (V::splat(0.5), V::splat(-ROUNDER));
-        let (low, high) = digits.split_at_mut(self.shape.points);
-        let (mut below, mut above) = (Carry::new(self.shape), Carry::new(self.shape));
-        for (&Complex(re, im), (low, high)) in zip(coefficients, zip(&mut *low, &mut *high)) {
-            let (x, y) = match IS_R {
-                true => {
-                    let y = im * skew;
-                    ((re * scale).minus(y, half) + offset, y + offset)
-                }
-                false => (offset.minus(im, scale), offset.plus(re, scale)),
-            };
-            (*low, *high) = (below.digit(x), above.digit(y));
+        // Each carry waits for the one before it, so the quarters of the number carry side by side.
+        let length = self.shape.points / 2;
+        let quarters = [(); 4].map(|()| digits.split_off_mut(..length).expect("there are four"));
+        let halves = [0, length].map(|start| &coefficients[start..][..length]);
+        let mut carries = [Carry::new(self.shape); 4];
+        for index in 0..length {
+            within_lanes();
+            for j in 0..2 {
+                let Complex(re, im) = halves[j][index];
+                let (x, y) = match IS_R {
+                    true => {
+                        let y = im * skew;
+                        ((re * scale).minus(y, half) + offset, y + offset)
+                    }
+                    false => (offset.minus(im, scale), offset.plus(re, scale)),
+                };
+                quarters[j][index] = carries[j].digit(x);
+                quarters[j + 2][index] = carries[j + 2].digit(y);
+            }
         }
         // The carry out of the top is worth B^2M: −1 modulo Q, and B^M − 1 modulo R.
-        let (middle, top) = (below.carried + offset, above.carried + offset);
-        below.carried = V::splat(ROUNDER) - top;
-        above.carried = if IS_R { middle + top } else { middle } - offset;
-        below.settle(low);
-        above.settle(high);
+        let [first, mut middle, third, mut last] = carries;
+        let top = last.carried + offset;
+        last.carried = V::splat(ROUNDER) - top;
+        if IS_R {
+            middle.carried = middle.carried + top;
+        }
+        for (carry, quarter) in zip([last, first, middle, third], quarters) {
+            carry.settle(quarter);
+        }
     }
 }
 
@@ -125,6 +137,7 @@ impl Convolution<false> {
 }
 
 /// The carry along a run of digits.
+#[derive(Clone, Copy)]
 struct Carry<V, const L: usize> {
     /// The carry plus `ROUNDER`.
     carried: V,
@@ -154,7 +167,7 @@ impl<V: Vector<L>, const L: usize> Carry<V, L> {
 
     /// Adds the carry to finished digits. Three of them bring it down to 1 at most.
     #[inline(always)]
-    fn settle(&mut self, digits: &mut [[i32; L]]) {
+    fn settle(mut self, digits: &mut [[i32; L]]) {
         let rounder = V::splat(ROUNDER);
         for digit in &mut digits[..3] {
             *digit = self.digit(V::from_integers(*digit) - rounder);

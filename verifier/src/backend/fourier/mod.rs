@@ -88,7 +88,7 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
         let inverses = moduli.iter().map(|n| inverse::negated_inverse(n, &r));
         let inverses = inverses.collect::<Option<Vec<_>>>()?;
         let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
-        let (modulo_q, modulo_r) = (Convolution::new(shape), Convolution::new(shape));
+        let (modulo_q, modulo_r) = (Convolution::new(shape, L), Convolution::new(shape, L));
         let blank = V::enabled(|| vec![Complex::splat([0.0; 2]); shape.points]);
         let (mut n, mut negated_inverse) = (blank.clone(), blank.clone());
         modulo_q.spectrum(&mut n, &digits::from_naturals(shape, &moduli));
@@ -230,6 +230,9 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
     }
 
     fn select(&self, sources: &[&Self::Number]) -> Self::Number {
+        if sources.iter().all(|source| Rc::ptr_eq(source, sources[0])) {
+            return sources[0].clone();
+        }
         let digit = |place: usize| from_fn(|lane| sources[lane].digits[place][lane]);
         let digits = (0..2 * self.shape.points).map(digit).collect();
         let bound = sources.iter().map(|a| a.bound).fold(0, u32::max);

@@ -11,6 +11,9 @@ pub const SLACK: i32 = 16;
 /// Three digits make a limb for the guard, whose sums must fit in 128 bits.
 const WIDEST_DIGIT: u32 = 20;
 
+/// Each quarter of a number needs four digits to take in a carry.
+const LEAST_POINTS: usize = 8;
+
 /// Numbers of 2M digits in base B = 2^`digit_bits`, and transforms of M complex points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
@@ -23,6 +26,7 @@ impl Shape {
     pub fn for_bits(bits: usize) -> impl Iterator<Item = Self> {
         // A pass of radix 3 costs more than its share, so there are at most three.
         let lengths = (2..20).flat_map(|twos| [1, 3, 9, 27].map(|odd| odd << twos));
+        let lengths = lengths.filter(|&points| points >= LEAST_POINTS);
         let mut shapes: Vec<_> = lengths.map(Self::widest).collect();
         shapes.retain(|shape| shape.bits() >= bits + HEADROOM_BITS);
         let threes = |shape: &Self| shape.radices().filter(|&radix| radix == 3).count();

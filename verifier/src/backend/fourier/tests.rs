@@ -42,8 +42,8 @@ fn extreme_digits(shape: Shape, pattern: usize, random: &mut Random) -> Vec<i32>
 /// For each pair (a, b), the digits of ab modulo R and of (ab + ba)/R modulo Q.
 fn products<V: Vector<L>, const L: usize>(shape: Shape, pairs: &[Pair]) -> Vec<Pair> {
     let (modulo_r, modulo_q) = (
-        Convolution::<true>::new(shape),
-        Convolution::<false>::new(shape),
+        Convolution::<true>::new(shape, L),
+        Convolution::<false>::new(shape, L),
     );
     let blank = V::enabled(|| vec![Complex::<V, L>::splat([0.0; 2]); shape.points]);
     let [mut x, mut y, mut z] = [(); 3].map(|()| blank.clone());
@@ -146,7 +146,7 @@ fn extreme_digits_multiply_exactly_at_every_length_up_to_the_limit() {
 
 #[test]
 fn the_digits_are_as_wide_as_the_bound_allows() {
-    let widths = [(4, 20), (96, 19), (512, 18), (12_288, 15), (36_864, 14)];
+    let widths = [(8, 20), (96, 19), (512, 18), (12_288, 15), (36_864, 14)];
     for (points, digit_bits) in widths {
         assert_eq!(Shape::widest(points), Shape { points, digit_bits });
     }
@@ -161,7 +161,7 @@ fn the_digits_are_as_wide_as_the_bound_allows() {
     }
     for bits in (2..LIMIT_BITS).step_by(9973) {
         let shape = Shape::for_bits(bits).next().unwrap();
-        assert!((bits + HEADROOM_BITS..(3 * bits / 2).max(161)).contains(&shape.bits()));
+        assert!((bits + HEADROOM_BITS..(3 * bits / 2).max(321)).contains(&shape.bits()));
     }
 }
 

@@ -5,6 +5,7 @@
 //! transform of length r. The inverse undoes each pass but for a factor r. Each costs O(M log M).
 
 use std::iter::zip;
+use std::ops::Range;
 
 use super::roots::root_of_unity;
 use super::shape::Shape;
@@ -17,40 +18,46 @@ const CACHED_BYTES: usize = 24 << 10;
 pub const SIN_60: f64 = 0.866_025_403_784_438_6;
 
 pub struct Transform {
+    /// The first covers the polynomial. Each of the others follows those that made its blocks.
     passes: Vec<Pass>,
 }
 
+/// A pass over neighbouring blocks, each of which holds one remainder.
 struct Pass {
     radix: usize,
-    /// The length of a block, which holds one remainder.
-    block: usize,
+    /// The length of a block's r parts.
+    part: usize,
+    places: Range<usize>,
     /// c, c², …, c^(r−1) for each block in turn.
     twiddles: Vec<[f64; 2]>,
 }
 
 impl Transform {
-    /// For ζ = e^(2πi/order).
-    pub fn new(shape: Shape, order: u64) -> Self {
+    /// For ζ = e^(2πi/order), and vectors of so many lanes.
+    pub fn new(shape: Shape, order: u64, lanes: usize) -> Self {
         // Angles count in parts of a turn, and each block's cʳ is at one of `angles`.
         let turn = order * shape.points as u64;
-        let (mut angles, mut block) = (vec![turn / order], shape.points);
-        let pass = |radix: usize| {
-            let r = radix as u64;
-            let powers = |angle: &u64| {
-                let c = angle / r;
-                (1..r).map(move |power| root_of_unity(c * power, turn))
+        let (mut angles, mut passes) = (vec![turn / order], Vec::new());
+        // A pass covers one block, until blocks fit in the cache. The later passes keep that length.
+        let mut stretch = shape.points;
+        for radix in shape.radices() {
+            let (r, block) = (radix as u64, shape.points / angles.len());
+            if stretch * lanes * size_of::<[f64; 2]>() > CACHED_BYTES {
+                stretch = block;
+            }
+            let powers = |&angle: &u64| (1..r).map(move |j| root_of_unity(angle / r * j, turn));
+            let pass = |(start, angles): (usize, &[u64])| Pass {
+                radix,
+                part: block / radix,
+                places: start..start + stretch,
+                twiddles: angles.iter().flat_map(powers).collect(),
             };
-            let twiddles = angles.iter().flat_map(powers).collect();
+            passes.extend(zip((0..).step_by(stretch), angles.chunks(stretch / block)).map(pass));
             let roots = |&angle: &u64| (0..r).map(move |j| (angle + j * turn) / r);
             angles = angles.iter().flat_map(roots).collect();
-            block /= radix;
-            Pass {
-                radix,
-                block: block * radix,
-                twiddles,
-            }
-        };
-        let passes = shape.radices().map(pass).collect();
+        }
+        // The sort is stable, so each block is finished before the next is begun.
+        passes.sort_by_key(|pass| pass.places.start);
         Self { passes }
     }
 
@@ -60,13 +67,9 @@ impl Transform {
         data: &mut [Complex<V, L>],
         coefficient: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
     ) {
-        let (stretch, later) = (self.stretch(data), &self.passes[1..]);
-        self.passes[0].run::<V, L, true>(data, 0, coefficient);
-        for start in (0..data.len()).step_by(stretch) {
-            for pass in later.iter().filter(|pass| start % pass.block == 0) {
-                let blocks = &mut data[start..start + pass.block.max(stretch)];
-                pass.run::<V, L, true>(blocks, start, as_it_is);
-            }
+        self.passes[0].run::<V, L, true>(data, coefficient);
+        for pass in &self.passes[1..] {
+            pass.run::<V, L, true>(data, as_it_is);
         }
     }
 
@@ -76,23 +79,12 @@ impl Transform {
         data: &mut [Complex<V, L>],
         value: impl Fn(usize, Complex<V, L>) -> Complex<V, L> + Copy,
     ) {
-        let stretch = self.stretch(data);
-        let (last, earlier) = self.passes.split_last().expect("there is a pass");
-        for end in (stretch..=data.len()).step_by(stretch) {
-            let start = end - stretch;
-            last.blocks::<V, L, false, 4, 4>(&mut data[start..end], start, value);
-            for pass in earlier.iter().rev().filter(|pass| end % pass.block == 0) {
-                let start = end - pass.block.max(stretch);
-                pass.run::<V, L, false>(&mut data[start..end], start, as_it_is);
+        for pass in self.passes.iter().rev() {
+            match pass.part {
+                1 => pass.blocks::<V, L, false, 4, 1>(data, value),
+                _ => pass.run::<V, L, false>(data, as_it_is),
             }
         }
-    }
-
-    /// The length of the longest blocks that fit in the cache.
-    fn stretch<T>(&self, _: &[T]) -> usize {
-        let mut blocks = self.passes.iter().map(|pass| pass.block);
-        let fits = blocks.find(|block| block * size_of::<T>() <= CACHED_BYTES);
-        fits.expect("the last blocks have four points")
     }
 }
 
@@ -102,24 +94,23 @@ fn as_it_is<T>(_: usize, z: T) -> T {
 }
 
 impl Pass {
-    /// Runs on whole blocks, which begin at `start` in the polynomial. `input` makes each point from
-    /// its place and what lies there, which saves a trip through the caches.
+    /// `input` makes each point from its place and what lies there, which saves a trip through the
+    /// caches.
     fn run<V: Vector<L>, const L: usize, const FORWARD: bool>(
         &self,
         data: &mut [Complex<V, L>],
-        start: usize,
         input: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
     ) {
-        match (self.radix, self.block) {
-            (2, _) => self.blocks::<V, L, FORWARD, 2, 0>(data, start, input),
-            (3, _) => self.blocks::<V, L, FORWARD, 3, 0>(data, start, input),
-            (_, 4) => self.blocks::<V, L, FORWARD, 4, 4>(data, start, input),
-            (_, 16) => self.blocks::<V, L, FORWARD, 4, 16>(data, start, input),
-            _ => self.blocks::<V, L, FORWARD, 4, 0>(data, start, input),
+        match (self.radix, self.part) {
+            (2, _) => self.blocks::<V, L, FORWARD, 2, 0>(data, input),
+            (3, _) => self.blocks::<V, L, FORWARD, 3, 0>(data, input),
+            (_, 1) => self.blocks::<V, L, FORWARD, 4, 1>(data, input),
+            (_, 4) => self.blocks::<V, L, FORWARD, 4, 4>(data, input),
+            _ => self.blocks::<V, L, FORWARD, 4, 0>(data, input),
         }
     }
 
-    /// For the radix R. Short blocks have their length in `KNOWN`, so that their loop is unrolled.
+    /// For the radix R. Short parts have their length in `KNOWN`, so that their loop is unrolled.
     fn blocks<
         V: Vector<L>,
         const L: usize,
@@ -129,15 +120,15 @@ impl Pass {
     >(
         &self,
         data: &mut [Complex<V, L>],
-        start: usize,
         input: impl Fn(usize, Complex<V, L>) -> Complex<V, L>,
     ) {
-        let twiddles = self.twiddles[start / self.block * (R - 1)..].chunks_exact(R - 1);
         V::enabled(
             #[inline(always)]
             move || {
-                let (part, mut start) = (if KNOWN == 0 { self.block } else { KNOWN } / R, start);
-                for (mut block, twiddles) in zip(data.chunks_exact_mut(R * part), twiddles) {
+                let part = if KNOWN == 0 { self.part } else { KNOWN };
+                let (mut rest, mut start) = (&mut data[self.places.clone()], self.places.start);
+                for twiddles in self.twiddles.chunks_exact(R - 1) {
+                    let mut block = rest.split_off_mut(..R * part).expect("each has its block");
                     let parts = [(); R].map(|()| block.split_off_mut(..part).expect("there are R"));
                     let mut powers = [Complex::splat([1.0, 0.0]); R];
                     for j in 1..R {
