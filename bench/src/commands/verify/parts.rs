@@ -1,6 +1,7 @@
 //! Parts of checks that are too long to run whole: some steps of a proof, or a stretch of one
 //! made-up step. Each runs on one thread, through the verifier's library, with the guard on.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::num::NonZero;
 use std::ops::ControlFlow;
@@ -54,21 +55,6 @@ pub fn run(arguments: &Arguments, files: &[PathBuf], with_rival: bool) -> Result
         named => named,
     };
     let mut table = Table::default();
-    let mut row =
-        |name: String, steps: usize, rival: Option<f64>, ours: &dyn Fn(Backend) -> Result<f64>| {
-            eprintln!("{name}");
-            let rival = rival.unwrap_or(f64::NAN);
-            let mut cells = vec![
-                cell("Input", name),
-                cell("Steps", steps),
-                cell("PARI", seconds(rival)),
-            ];
-            for &backend in backends {
-                cells.extend(measured(backend, rival, ours)?);
-            }
-            table.push(cells);
-            anyhow::Ok(())
-        };
     for path in files {
         let width = |bits| backends.iter().map(|b| b.lanes(bits)).fold(1, usize::max);
         let runs = sample(
@@ -77,22 +63,24 @@ pub fn run(arguments: &Arguments, files: &[PathBuf], with_rival: bool) -> Result
             width,
         )
         .with_context(|| format!("while reading {}", path.display()))?;
-        let steps = Vec::from_iter(runs.iter().flatten().map(in_pari_form));
-        let rival = with_rival.then(|| PARI.check_steps(&steps)).transpose()?;
-        let name = path.file_name().unwrap_or_default().display().to_string();
-        row(name, steps.len(), rival, &|backend| {
-            runs.iter().map(|run| time_steps(backend, run)).sum()
-        })?;
+        let mut row = Row::new(path.file_name().unwrap_or_default().display(), backends);
+        // The programs take each run in turn, so that a busy spell slows them alike.
+        for run in &runs {
+            let steps = Vec::from_iter(run.iter().map(in_pari_form));
+            let rival = with_rival.then(|| PARI.check_steps(&steps)).transpose()?;
+            row.add(run.len(), rival, |backend| time_steps(backend, run))?;
+        }
+        table.push(row.cells());
     }
     for &digits in &arguments.made_up {
+        let mut row = Row::new(format!("made up, {digits} digits"), backends);
         let n = integer(&made_up(digits, 0).n);
         let bits = f64::from(n.significant_bits());
         let stretch = (arguments.stretch * 1e6 / f64::from(digits)).min(bits / 2.0);
         let rival = with_rival.then(|| PARI.seconds_per_bit(&n, stretch as usize));
         let rival = rival.transpose()?.map(|per_bit| per_bit * bits);
-        row(format!("made up, {digits} digits"), 1, rival, &|backend| {
-            time_stretch(backend, digits, stretch)
-        })?;
+        row.add(1, rival, |backend| time_stretch(backend, digits, stretch))?;
+        table.push(row.cells());
     }
     Ok(format!(
         "{}. CPU time and peak memory.\n\n{table}",
@@ -100,26 +88,65 @@ pub fn run(arguments: &Arguments, files: &[PathBuf], with_rival: bool) -> Result
     ))
 }
 
-fn measured(
-    backend: Backend,
-    rival: f64,
-    time: &dyn Fn(Backend) -> Result<f64>,
-) -> Result<[Cell; 3]> {
-    // This resets the peak to the present size.
-    fs::write("/proc/self/clear_refs", "5")?;
-    let ours = time(backend)?;
+/// The totals for one input.
+struct Row {
+    name: String,
+    steps: usize,
+    rival_seconds: f64,
+    /// Each back end's seconds and peak bytes.
+    ours: Vec<(Backend, f64, f64)>,
+}
+
+impl Row {
+    fn new(name: impl Display, backends: &[Backend]) -> Self {
+        eprintln!("{name}");
+        Self {
+            name: name.to_string(),
+            steps: 0,
+            rival_seconds: 0.0,
+            ours: Vec::from_iter(backends.iter().map(|&backend| (backend, 0.0, 0.0))),
+        }
+    }
+
+    fn add(
+        &mut self,
+        steps: usize,
+        rival_seconds: Option<f64>,
+        time: impl Fn(Backend) -> Result<f64>,
+    ) -> Result<()> {
+        self.steps += steps;
+        self.rival_seconds += rival_seconds.unwrap_or(f64::NAN);
+        for (backend, seconds, peak) in &mut self.ours {
+            // This resets the peak to the present size.
+            fs::write("/proc/self/clear_refs", "5")?;
+            *seconds += time(*backend)?;
+            *peak = peak.max(peak_bytes()?);
+        }
+        Ok(())
+    }
+
+    fn cells(self) -> Vec<Cell> {
+        let mut cells = vec![
+            cell("Input", self.name),
+            cell("Steps", self.steps),
+            cell("PARI", seconds(self.rival_seconds)),
+        ];
+        for (backend, time, peak) in self.ours {
+            cells.extend([
+                cell(backend, seconds(time)),
+                cell("Ratio", ratio(self.rival_seconds / time)),
+                cell("Memory", bytes(peak)),
+            ]);
+        }
+        cells
+    }
+}
+
+fn peak_bytes() -> Result<f64> {
     let status = fs::read_to_string("/proc/self/status")?;
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    let kibibytes: f64 = peak
-        .context("no VmHWM")?
-        .trim_end_matches("kB")
-        .trim()
-        .parse()?;
-    Ok([
-        cell(backend, seconds(ours)),
-        cell("Ratio", ratio(rival / ours)),
-        cell("Memory", bytes(1024.0 * kibibytes)),
-    ])
+    let kibibytes = peak.context("no VmHWM")?.trim_end_matches("kB").trim();
+    Ok(1024.0 * kibibytes.parse::<f64>()?)
 }
 
 /// The runs of steps in the middles of `count` equal parts of a proof.
