@@ -1,5 +1,6 @@
 //! The choice of modular arithmetic, and what happens when fast arithmetic fails its guard.
 
+mod buffer;
 mod fourier;
 mod guard;
 mod ifma;

@@ -65,14 +65,14 @@ pub fn pack<const L: usize>(shape: Shape, limbs: &mut [[i64; L]], digits: &[[i32
     }
 }
 
-/// The digits of c₁a₁ + c₂a₂ + …, which must be far below B^2M, where Σ|cᵢ| ≤ 16.
+/// Writes the digits of c₁a₁ + c₂a₂ + …, which must be far below B^2M, where Σ|cᵢ| ≤ 16.
 /// A carry is at most 9, and goes no further than the next digit.
 #[inline(always)]
 pub fn combine<const L: usize, const K: usize>(
     shape: Shape,
+    digits: &mut [[i32; L]],
     terms: [(i8, &[[i32; L]]); K],
-) -> Vec<[i32; L]> {
-    let mut digits = vec![[0; L]; 2 * shape.points];
+) {
     let length = digits.len() * L;
     let terms = terms.map(|(c, a)| (i32::from(c), &a.as_flattened()[..length]));
     let column = |index: usize| terms.iter().map(|(c, a)| c * a[index]).sum::<i32>();
@@ -84,7 +84,6 @@ pub fn combine<const L: usize, const K: usize>(
         let (own, below) = (column(index), column(index - L));
         *digit = split(own, shape.digit_bits).0 + split(below, shape.digit_bits).1;
     }
-    digits
 }
 
 /// A digit from −B/2 to B/2 − 1, and the carry.

@@ -28,6 +28,7 @@ use std::rc::Rc;
 
 use ecpp_kernel::Natural;
 
+use super::buffer::{Buffer, Pool};
 use super::guard::{Arithmetic, Limbs};
 use convolution::Convolution;
 use shape::Shape;
@@ -36,8 +37,8 @@ pub use vector::{Plain, Vector};
 
 const MAX_BOUND: u32 = 16;
 
-/// The factors whose spectra are kept. With four, doubling a point transforms no value twice.
-const KEPT_FACTORS: usize = 4;
+/// The factors whose spectra are kept. With three, doubling a point transforms no value twice.
+const KEPT_FACTORS: usize = 3;
 
 /// The shapes to try. A modulus is seldom unfit for one, and for all only if it was made to be.
 const SHAPES_TO_TRY: usize = 4;
@@ -55,11 +56,12 @@ pub struct Fourier<V, const L: usize> {
     n: Vec<Complex<V, L>>,
     negated_inverse: Vec<Complex<V, L>>,
     workspace: RefCell<Workspace<V, L>>,
+    pool: Pool<[i32; L]>,
 }
 
 /// An integer in each lane, at most `bound` times its modulus in size.
 pub struct Number<const L: usize> {
-    digits: Vec<[i32; L]>,
+    digits: Buffer<[i32; L]>,
     bound: u32,
 }
 
@@ -79,6 +81,12 @@ struct Factor<V, const L: usize> {
     /// That of a·n′ modulo R, if `is_prepared`.
     prepared: Vec<Complex<V, L>>,
     is_prepared: bool,
+}
+
+impl<V, const L: usize> Factor<V, L> {
+    fn holds(&self, a: &Rc<Number<L>>) -> bool {
+        self.number.as_ref().is_some_and(|b| Rc::ptr_eq(a, b))
+    }
 }
 
 impl<V: Vector<L>, const L: usize> Fourier<V, L> {
@@ -116,13 +124,13 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
             n,
             negated_inverse,
             workspace,
+            pool: Pool::new(vec![[0; L]; 2 * shape.points]),
         })
     }
 
     /// Brings the spectra of a to the front, in place of the oldest if they are not there.
     fn recall(&self, factors: &mut [Factor<V, L>], a: &Rc<Number<L>>) {
-        let holds_a = |factor: &Factor<V, L>| (factor.number.iter()).any(|b| Rc::ptr_eq(a, b));
-        let found = factors.iter().position(holds_a);
+        let found = factors.iter().position(|factor| factor.holds(a));
         factors[..=found.unwrap_or(KEPT_FACTORS - 1)].rotate_right(1);
         if found.is_none() {
             let factor = &mut factors[0];
@@ -175,7 +183,8 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
     }
 
     fn import(&self, values: &[Natural]) -> Self::Number {
-        let digits = digits::from_naturals(self.shape, values);
+        let mut digits = self.pool.take();
+        digits.copy_from_slice(&digits::from_naturals(self.shape, values));
         Rc::new(Number { digits, bound: 1 })
     }
 
@@ -194,6 +203,11 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
             spectrum,
             limbs,
         } = &mut *self.workspace.borrow_mut();
+        // The factor that is kept goes first, so that the other cannot push it out.
+        let (a, b) = match factors.iter().any(|factor| factor.holds(b)) {
+            true => (b, a),
+            false => (a, b),
+        };
         self.recall(factors, a);
         self.recall(factors, b);
         let (a, b) = (usize::from(!Rc::ptr_eq(a, b)), 0);
@@ -204,7 +218,7 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
         };
 
         // These hold a·n′, then m, and at last r.
-        let mut digits = vec![[0; L]; 2 * self.shape.points];
+        let mut digits = self.pool.take();
         if !std::mem::replace(&mut factors[a].is_prepared, true) {
             let spectra = [&factors[a].modulo_r[..], &self.negated_inverse];
             self.modulo_r.multiply(&mut digits, spectrum, spectra);
@@ -222,9 +236,16 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
         let weight = |(c, a): &(i8, &Self::Number)| u32::from(c.unsigned_abs()) * a.bound;
         let bound = terms.iter().map(weight).sum();
         assert!(bound <= MAX_BOUND, "too many sums without a product");
-        let digits = V::enabled(
+        let mut digits = self.pool.take();
+        V::enabled(
             #[inline(always)]
-            || digits::combine(self.shape, terms.map(|(c, a)| (c, &a.digits[..]))),
+            || {
+                digits::combine(
+                    self.shape,
+                    &mut digits,
+                    terms.map(|(c, a)| (c, &a.digits[..])),
+                )
+            },
         );
         (Rc::new(Number { digits, bound }), 0)
     }
@@ -233,8 +254,11 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
         if sources.iter().all(|source| Rc::ptr_eq(source, sources[0])) {
             return sources[0].clone();
         }
-        let digit = |place: usize| from_fn(|lane| sources[lane].digits[place][lane]);
-        let digits = (0..2 * self.shape.points).map(digit).collect();
+        let mut digits = self.pool.take();
+        let lanes: [&[_]; L] = from_fn(|lane| &sources[lane].digits[..digits.len()]);
+        for (place, digit) in digits.iter_mut().enumerate() {
+            *digit = from_fn(|lane| lanes[lane][place][lane]);
+        }
         let bound = sources.iter().map(|a| a.bound).fold(0, u32::max);
         Rc::new(Number { digits, bound })
     }

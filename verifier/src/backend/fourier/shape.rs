@@ -46,11 +46,13 @@ impl Shape {
         2 * self.points * self.digit_bits as usize
     }
 
-    /// The radix of each pass of a transform.
+    /// The radix of each pass of a transform. Fours come first, so that the blocks soon fit in the
+    /// cache, and last, where their loops are unrolled.
     pub fn radices(self) -> impl Iterator<Item = usize> {
         let twos = self.points.trailing_zeros() as usize;
         let threes = (self.points >> twos).ilog(3) as usize;
-        let counts = [(3, threes), (2, twos % 2), (4, twos / 2)];
+        let (fours, last) = (twos / 2, (twos / 2).min(2));
+        let counts = [(4, fours - last), (3, threes), (2, twos % 2), (4, last)];
         (counts.into_iter()).flat_map(|(radix, count)| std::iter::repeat_n(radix, count))
     }
 

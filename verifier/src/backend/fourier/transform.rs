@@ -134,6 +134,10 @@ impl Pass {
                     for j in 1..R {
                         powers[j] = Complex::splat(twiddles[j - 1]);
                     }
+                    if KNOWN == 0 {
+                        // A compiler that sees equal lanes here pairs up the wrong ones for SSE2.
+                        powers = std::hint::black_box(powers);
+                    }
                     #[expect(clippy::needless_range_loop, reason = "it indexes each of the parts")]
                     for index in 0..part {
                         within_lanes();

@@ -4,7 +4,6 @@
 //! bound B ≤ 16, and its lanes lie between 0 and B·n. The product of two numbers is then at most
 //! R·n, which Montgomery's reduction takes below 2n.
 
-mod buffer;
 mod tiles;
 mod words;
 #[cfg(all(feature = "x86", target_arch = "x86_64"))]
@@ -15,14 +14,14 @@ use std::cell::RefCell;
 
 use ecpp_kernel::Natural;
 
+use super::buffer::{Buffer, Pool};
 use super::guard::{Arithmetic, Limbs};
-use buffer::{Buffer, Pool};
 use words::{LANES, LIMB_BITS, LIMB_MASK, Words};
 
 const MAX_BOUND: u8 = 16;
 const HEADROOM_BITS: usize = 2 * MAX_BOUND.ilog2() as usize;
 
-/// A column gains 4L terms below 2^52, and a word holds 2048 of them.
+/// A column gains 4L + 4 terms below 2^52, and a word holds 2048 of them.
 pub const MOST_BITS: usize = 500 * LIMB_BITS;
 
 /// The arithmetic.
@@ -34,6 +33,7 @@ pub struct Ifma<V> {
     negated_inverse: V,
     /// The 2L columns of a product, which are zero between products.
     columns: RefCell<Vec<V>>,
+    scratch: RefCell<Vec<V>>,
     pool: Pool<V>,
 }
 
@@ -69,6 +69,7 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
             negated_inverse: across(&moduli, |n| negated_inverse(n.word_at(0))),
             moduli,
             columns: RefCell::new(vec![V::splat(0); 2 * length]),
+            scratch: RefCell::new(vec![V::splat(0); 2 * length + 4]),
             pool: Pool::new(vec![V::splat(0); length]),
         }
     }
@@ -105,6 +106,7 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
         read: impl Fn(&Limbs<LANES>) -> T,
     ) -> (Number<V>, [T; 2]) {
         let columns = &mut self.columns.borrow_mut()[..];
+        let scratch = &mut self.scratch.borrow_mut()[..];
         // These limbs hold m, and then r.
         let mut number = self.build(
             2,
@@ -112,7 +114,7 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
             |m| {
                 match std::ptr::eq(a, b) {
                     true => tiles::square(columns, &a.limbs),
-                    false => tiles::multiply(columns, &a.limbs, &b.limbs),
+                    false => tiles::multiply(columns, scratch, &a.limbs, &b.limbs),
                 }
                 tiles::clear_low_half(columns, m, &self.n, self.negated_inverse);
             },

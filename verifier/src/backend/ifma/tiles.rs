@@ -1,10 +1,15 @@
 //! Schoolbook products and Montgomery's reduction on vectors of 52-bit limbs.
 //!
 //! Rows are taken up to eight at a time, so that a tile's factors and sums stay in registers.
-//! A product costs 2L² multiply-adds, a square L² and a reduction 2L².
-//! Columns are left uncarried: each gains at most 2L terms below 2^52.
+//! A product costs 2L² multiply-adds, or 1.5L² if it is long, a square L² and a reduction 2L².
+//! Columns are signed and left uncarried: each gains at most 2L + 4 terms below 2^52 in size.
 
-use super::words::{LIMB_MASK, Words};
+use std::iter::zip;
+
+use super::words::{LANES, LIMB_MASK, Words};
+
+/// From this length, three half products are quicker than one whole.
+const KARATSUBA_LIMBS: usize = 36;
 
 /// One tile, compiled as a function of its own.
 macro_rules! tile {
@@ -34,10 +39,43 @@ macro_rules! for_each_tile {
     }};
 }
 
-/// Makes 2L cleared columns a·b.
+/// Makes 2L cleared columns a·b, for factors below R/2. Long ones take one step of Karatsuba's
+/// method, and 2L + 4 words of scratch.
 #[inline(always)]
-pub fn multiply<V: Words>(columns: &mut [V], a: &[V], b: &[V]) {
-    for_each_tile!(a.len(), product_tile(columns, a, b));
+pub fn multiply<V: Words>(columns: &mut [V], scratch: &mut [V], a: &[V], b: &[V]) {
+    if a.len() < KARATSUBA_LIMBS {
+        return add_product(columns, a, b);
+    }
+    // The high parts are longer, so that the sums of the parts fit in as many limbs.
+    let (short, long) = ((a.len() - 1) / 2, a.len() / 2 + 1);
+    let (low, high) = columns.split_at_mut(2 * short);
+    add_product(low, &a[..short], &b[..short]);
+    add_product(high, &a[short..], &b[short..]);
+    let (sums, middle) = scratch[..4 * long].split_at_mut(2 * long);
+    let or_zero = |limbs: &[V], index: usize| *limbs.get(index).unwrap_or(&V::splat(0));
+    for (sum, factor) in zip(sums.chunks_mut(long), [a, b]) {
+        let (low, high) = factor.split_at(short);
+        carry(
+            sum,
+            #[inline(always)]
+            |index| V::add(or_zero(low, index), high[index]),
+        );
+    }
+    for (index, (column, &high)) in zip(&mut *middle, &*high).enumerate() {
+        *column = V::subtract(V::splat(0), V::add(or_zero(low, index), high));
+    }
+    add_product(middle, &sums[..long], &sums[long..]);
+    for (column, &addend) in zip(&mut columns[short..], &*middle) {
+        *column = V::add(*column, addend);
+    }
+}
+
+/// columns += a·b.
+fn add_product<V: Words>(columns: &mut [V], a: &[V], b: &[V]) {
+    V::enabled(
+        #[inline(always)]
+        || for_each_tile!(a.len(), product_tile(columns, a, b)),
+    );
 }
 
 /// Makes 2L cleared columns a²: twice the products aᵢaⱼ with i < j, and the squares aᵢ².
@@ -50,22 +88,24 @@ pub fn square<V: Words>(columns: &mut [V], a: &[V]) {
     }
 }
 
-/// Finds the m that makes the low L of 2L columns zero when m·n is added, and adds it.
+/// Finds the m that makes the low L of 2L columns zero when m·n is added, and adds it, carrying
+/// out of those columns.
 #[inline(always)]
 pub fn clear_low_half<V: Words>(columns: &mut [V], m: &mut [V], n: &[V], negated_inverse: V) {
     for_each_tile!(n.len(), reduction_tile(columns, m, n, negated_inverse));
 }
 
-/// Writes the limbs of the high half of the columns, which must fit, and clears them all.
+/// Writes the limbs of the high half of the columns, which must fit, and clears it.
 #[inline(always)]
 pub fn take_high_half<V: Words>(out: &mut [V], columns: &mut [V]) {
-    let (low, high) = columns.split_at_mut(out.len());
+    let high = &mut columns[out.len()..][..out.len()];
     // A zero that the compiler knows would become a call of `memset`.
-    let (zero, mut carried) = (V::splat(std::hint::black_box(0)), V::splat(0));
-    for (limb, (low, high)) in out.iter_mut().zip(low.iter_mut().zip(high)) {
-        (*limb, carried) = split(V::add(*high, carried));
-        (*low, *high) = (zero, zero);
-    }
+    let zero = V::splat(std::hint::black_box(0));
+    carry(
+        out,
+        #[inline(always)]
+        |index| std::mem::replace(&mut high[index], zero),
+    );
 }
 
 /// Writes the limbs of a sum of multiples c·a, which must lie between 0 and R.
@@ -75,13 +115,34 @@ pub fn combine<V: Words, const K: usize>(
     first: (i64, &[V]),
     rest: [(i64, &[V]); K],
 ) {
-    let mut carried = V::splat(0);
+    carry(
+        out,
+        #[inline(always)]
+        |index| {
+            let mut column = V::multiply(V::splat(first.0), first.1[index]);
+            for (c, a) in rest {
+                column = V::add(column, V::multiply(V::splat(c), a[index]));
+            }
+            column
+        },
+    );
+}
+
+/// Writes the limbs of the number with these columns. A carry seldom goes past the next limb, so
+/// at first none waits for the one before it.
+#[inline(always)]
+fn carry<V: Words>(out: &mut [V], mut column: impl FnMut(usize) -> V) {
+    let (mut carried, mut bits) = (V::splat(0), V::splat(0));
     for (index, limb) in out.iter_mut().enumerate() {
-        let mut column = V::multiply(V::splat(first.0), first.1[index]);
-        for (c, a) in rest {
-            column = V::add(column, V::multiply(V::splat(c), a[index]));
+        let (own, next) = split(column(index));
+        (*limb, carried) = (V::add(own, carried), next);
+        bits = V::or(bits, *limb);
+    }
+    if V::as_lanes(&[V::shift_down(bits)]) != [[0; LANES]] {
+        carried = V::splat(0);
+        for limb in out {
+            (*limb, carried) = split(V::add(*limb, carried));
         }
-        (*limb, carried) = split(V::add(column, carried));
     }
 }
 
@@ -134,6 +195,7 @@ fn reduction_tile<V: Words, const H: usize>(
         advance(&mut sums, next[i], &low_limbs, m[i]);
         sums[0] = V::add(sums[0], carried);
     }
+    columns[..H].fill(V::splat(0));
     columns[H..2 * H].copy_from_slice(&sums);
     all_of_m[row..][..H].copy_from_slice(&m);
     add_rows(&mut columns[H..], m, &n[H..]);
@@ -172,4 +234,24 @@ fn split<V: Words>(column: V) -> (V, V) {
 #[inline(always)]
 fn head<V: Words, const H: usize>(limbs: &[V]) -> [V; H] {
     *limbs.first_chunk().expect("the tile fits")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_carry_or_a_borrow_runs_through_any_number_of_limbs() {
+        let cases = [
+            ([1 << 52, LIMB_MASK, LIMB_MASK, 5], [0, 0, 0, 6]),
+            ([-1, 0, 0, 5], [LIMB_MASK, LIMB_MASK, LIMB_MASK, 4]),
+            ([3 << 52, -1 << 52, 7, 0], [0, 3, 6, 0]),
+        ];
+        for (lane, (columns, limbs)) in zip([0, 7, 3], cases) {
+            let in_lane = |x: i64| Words::with_lane([0; LANES], lane, [x; LANES]);
+            let mut out = [[1; LANES]; 4];
+            carry(&mut out, |index| in_lane(columns[index]));
+            assert_eq!(out, limbs.map(in_lane));
+        }
+    }
 }

@@ -13,7 +13,9 @@ pub trait Words: Copy {
     fn from_lanes(lanes: [i64; LANES]) -> Self;
     fn as_lanes(vectors: &[Self]) -> &[[i64; LANES]];
     fn add(a: Self, b: Self) -> Self;
+    fn subtract(a: Self, b: Self) -> Self;
     fn and(a: Self, b: Self) -> Self;
+    fn or(a: Self, b: Self) -> Self;
     fn multiply(a: Self, b: Self) -> Self;
     /// `sum` plus the low 52 bits of the product of the low 52 bits of a and b.
     fn add_low(sum: Self, a: Self, b: Self) -> Self;
@@ -48,8 +50,16 @@ impl Words for [i64; LANES] {
         from_fn(|i| a[i].wrapping_add(b[i]))
     }
 
+    fn subtract(a: Self, b: Self) -> Self {
+        from_fn(|i| a[i].wrapping_sub(b[i]))
+    }
+
     fn and(a: Self, b: Self) -> Self {
         from_fn(|i| a[i] & b[i])
+    }
+
+    fn or(a: Self, b: Self) -> Self {
+        from_fn(|i| a[i] | b[i])
     }
 
     fn multiply(a: Self, b: Self) -> Self {

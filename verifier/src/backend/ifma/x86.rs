@@ -46,7 +46,9 @@ impl Words for __m512i {
 
     instructions! {
         add(a: Self, b: Self) => _mm512_add_epi64(a, b);
+        subtract(a: Self, b: Self) => _mm512_sub_epi64(a, b);
         and(a: Self, b: Self) => _mm512_and_si512(a, b);
+        or(a: Self, b: Self) => _mm512_or_si512(a, b);
         multiply(a: Self, b: Self) => _mm512_mullo_epi64(a, b);
         add_low(sum: Self, a: Self, b: Self) => _mm512_madd52lo_epu64(sum, a, b);
         add_high(sum: Self, a: Self, b: Self) => _mm512_madd52hi_epu64(sum, a, b);

@@ -66,7 +66,7 @@ fn around_shapes() -> impl Iterator<Item = usize> {
 }
 
 fn around_limbs() -> impl Iterator<Item = usize> {
-    let limbs = (1..=35).chain([64, 100, 500]);
+    let limbs = (1..=45).chain([64, 100, 500]);
     limbs
         .flat_map(|limbs| [(52 * limbs - 59).max(9), 52 * limbs - 8].map(|bits: i32| bits as usize))
 }

@@ -1,4 +1,5 @@
-//! Recycled storage for elements. An aligned allocation costs more than a small product.
+//! Recycled storage for elements. An aligned allocation costs more than a small product, and the
+//! buffer that was given back last is still in the cache.
 
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
@@ -13,7 +14,7 @@ struct Stock<V> {
     spare: RefCell<Vec<Vec<V>>>,
 }
 
-/// Limbs that go back to their pool when dropped.
+/// Limbs or digits that go back to their pool when dropped.
 pub struct Buffer<V> {
     limbs: Vec<V>,
     pool: Pool<V>,
