@@ -12,6 +12,7 @@
 
 use std::array::from_fn;
 use std::hash::{BuildHasher, RandomState};
+use std::hint::black_box;
 use std::iter::{successors, zip};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -81,11 +82,14 @@ pub struct Guarded<A, const L: usize> {
     p: i64,
     /// 1/p modulo 2^64.
     inverse: i64,
-    /// The fingerprints of the moduli, of R, of 2^128, and of 2^64 times each limb's place value.
+    /// The fingerprints of the moduli, of R and of 2^128.
     n: [i64; L],
     r: i64,
     two_words: i64,
-    places: Vec<i64>,
+    /// For each half of each limb, the fingerprint of 2^64 times its place value, in thirds.
+    places: Vec<[[u64; 3]; 2]>,
+    /// What it adds to a sum over those that each limb is raised by 2^63, to make it unsigned.
+    bias: i128,
 }
 
 /// Integers and their fingerprints.
@@ -112,19 +116,31 @@ impl<A, const L: usize> Guarded<A, L> {
         (x.strict_sub(multiple) >> 64) as i64
     }
 
+    /// Halves of limbs meet thirds of place values, since any vector unit can multiply those in
+    /// all its lanes. The two `black_box` only show the compiler where the lanes are.
+    #[inline(always)]
     fn fingerprints_of_limbs(&self, limbs: &Limbs<L>) -> [i64; L] {
-        let mut sums = [0_i128; L];
-        // Places are below 2^60, so eight terms cannot overflow.
-        let mut add = |limbs: &Limbs<L>, places: &[i64]| {
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                let terms = zip(limbs, places).map(|(limb, &place)| times(limb[lane], place));
-                *sum = sum.strict_add(terms.sum());
+        let times_half = |a: u64, b: u64| (a % (1 << 32)) * (b % (1 << 32));
+        let mut totals = [-self.bias; L];
+        // A term is below 2^52, so the 4096 of a chunk cannot overflow.
+        for (limbs, places) in zip(limbs.chunks(2048), self.places.chunks(2048)) {
+            let mut sums = [[0; L]; 3];
+            for (limbs, [low, high]) in zip(limbs, places) {
+                black_box(());
+                let biased = limbs.map(|limb| limb.abs_diff(i64::MIN));
+                for (third, sums) in sums.iter_mut().enumerate() {
+                    for (sum, &limb) in zip(sums, &biased) {
+                        *sum += times_half(limb, low[third]) + times_half(limb >> 32, high[third]);
+                    }
+                }
             }
-        };
-        let (limbs, places) = (limbs.as_chunks::<8>(), self.places.as_chunks::<8>());
-        zip(limbs.0, places.0).for_each(|(limbs, places)| add(limbs, places));
-        add(limbs.1, places.1);
-        from_fn(|lane| self.over_word(sums[lane]))
+            let sums = black_box(sums);
+            for (lane, total) in totals.iter_mut().enumerate() {
+                let [a, b, c] = sums.map(|sums| i128::from(sums[lane]));
+                *total += a + (b << 20) + (c << 40);
+            }
+        }
+        totals.map(|total| self.over_word(total))
     }
 }
 
@@ -138,10 +154,12 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let (radix, (limb_bits, length)) = (arithmetic.radix(), arithmetic.layout());
         require(moduli.iter().all(|n| radix.is_coprime_to_odd(n)));
         let power = |bits: usize| fingerprint(&(Natural::from(1) << bits), p);
-        let base = power(limb_bits);
-        let places = successors(Some(power(64)), |&place| {
-            Some((times(place, base) % i128::from(p)) as i64)
+        let (base, product) = (power(limb_bits), |a, b| {
+            (times(a, b) % i128::from(p)) as i64
         });
+        let places = successors(Some(power(64)), |&place| Some(product(place, base)));
+        let places = Vec::from_iter(places.take(length).map(|low| [low, product(low, 1 << 32)]));
+        let thirds = |place: i64| [0, 20, 40].map(|bit| (place >> bit) as u64 % (1 << 20));
         // Newton's iteration doubles the number of correct bits.
         let improve = |x: i64, _| x.wrapping_mul(2_i64.wrapping_sub(x.wrapping_mul(p)));
         Self {
@@ -149,7 +167,8 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
             n: fingerprints(&moduli, p),
             r: fingerprint(&radix, p),
             two_words: power(128),
-            places: places.take(length).collect(),
+            bias: places.iter().map(|&[_, high]| i128::from(high) << 31).sum(),
+            places: places.iter().map(|halves| halves.map(thirds)).collect(),
             arithmetic,
             moduli,
             radix,
@@ -178,8 +197,11 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
     }
 
     fn mul(&self, Element(x, a): &Self::Element, Element(y, b): &Self::Element) -> Self::Element {
-        let read = |limbs: &Limbs<L>| self.fingerprints_of_limbs(limbs);
-        let (number, [m, r]) = self.arithmetic.product([x, y], read);
+        let (number, [m, r]) = self.arithmetic.product(
+            [x, y],
+            #[inline(always)]
+            |limbs: &Limbs<L>| self.fingerprints_of_limbs(limbs),
+        );
         for lane in 0..self.moduli.len() {
             // The fingerprints of n and R are below 2^60, so this cannot overflow.
             let left = times(a[lane], b[lane]) + times(m[lane], self.n[lane]);
@@ -212,5 +234,42 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let sources: [_; L] = from_fn(|lane| source(lane.min(self.moduli.len() - 1)));
         let number = self.arithmetic.select(&sources.map(|source| &source.0));
         Element(number, from_fn(|lane| sources[lane].1[lane]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::fourier::{Fourier, Plain};
+    use crate::backend::tests::Random;
+
+    #[test]
+    fn limbs_of_any_size_and_number_have_the_fingerprint_of_their_integer() {
+        let random = &mut Random::new(0);
+        let mut ring = Guarded::<Fourier<Plain<4, false>, 4>, 4>::new(&[&random.odd(110_000)]);
+        let ((limb_bits, length), p) = (ring.arithmetic.layout(), i128::from(ring.p));
+        assert!(length > 2048);
+        let limb = |_| [i64::MAX, i64::MIN, -1, random.word().cast_signed()];
+        let limbs = Vec::from_iter((0..length).map(limb));
+        let residues = |x: [i64; 4]| x.map(|x| i128::from(x).rem_euclid(p));
+        let append = |high: i128, limb: i128| ((high << limb_bits) + limb).rem_euclid(p);
+        let horner = |i: usize| {
+            limbs
+                .iter()
+                .rev()
+                .map(|limb| limb[i].into())
+                .fold(0, append)
+        };
+        assert_eq!(
+            residues(ring.fingerprints_of_limbs(&limbs)),
+            from_fn(horner)
+        );
+
+        // The largest sums that there can be.
+        ring.places.fill([[(1 << 20) - 1; 3]; 2]);
+        ring.bias = 0;
+        let total = (length as i128 * 2 * ((1 << 32) - 1)) * ((1 << 60) - 1);
+        let found = ring.fingerprints_of_limbs(&vec![[i64::MAX; 4]; length]);
+        assert_eq!(residues(found), residues([ring.over_word(total); 4]));
     }
 }

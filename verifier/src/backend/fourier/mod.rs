@@ -140,12 +140,20 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
         }
     }
 
-    fn packed<'a>(&self, limbs: &'a mut Limbs<L>, digits: &[[i32; L]]) -> &'a Limbs<L> {
+    /// What `read` makes of these digits, once they are packed into `limbs`.
+    fn show<T>(
+        &self,
+        digits: &[[i32; L]],
+        limbs: &mut Limbs<L>,
+        read: &impl Fn(&Limbs<L>) -> T,
+    ) -> T {
         V::enabled(
             #[inline(always)]
-            || digits::pack(self.shape, limbs, digits),
-        );
-        limbs
+            || {
+                digits::pack(self.shape, limbs, digits);
+                (*read)(limbs)
+            },
+        )
     }
 }
 
@@ -226,9 +234,9 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
         }
         let (a, b) = (&factors[a], &factors[b]);
         (self.modulo_r).multiply(&mut digits, spectrum, [&a.prepared, &b.modulo_r]);
-        let m = read(self.packed(limbs, &digits));
+        let m = self.show(&digits, limbs, &read);
         (self.modulo_q).divide(&mut digits, spectrum, [&self.n, &a.modulo_q, &b.modulo_q]);
-        let r = read(self.packed(limbs, &digits));
+        let r = self.show(&digits, limbs, &read);
         (Rc::new(Number { digits, bound: 1 }), [m, r])
     }
 

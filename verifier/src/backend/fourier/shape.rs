@@ -8,7 +8,7 @@ pub const HEADROOM_BITS: usize = 10;
 /// A digit may exceed half the base by this much.
 pub const SLACK: i32 = 16;
 
-/// Three digits make a limb for the guard, whose sums must fit in 128 bits.
+/// Three digits make a limb for the guard, which must fit in a word.
 const WIDEST_DIGIT: u32 = 20;
 
 /// Each quarter of a number needs four digits to take in a carry.

@@ -156,8 +156,8 @@ fn the_digits_are_as_wide_as_the_bound_allows() {
         // `ROUNDER` can round a coefficient, and three digits settle a carry.
         assert!(1.1 * points * base * base < 2_f64.powi(50));
         assert!(1.1 * points < base * base / 8.0);
-        // The guard's sums fit.
-        assert!(base.powi(3) * 2_f64.powi(60) * points / 2.0 < 2_f64.powi(127));
+        // Three digits fit in a limb.
+        assert!(base.powi(3) < 2_f64.powi(63));
     }
     for bits in (2..LIMIT_BITS).step_by(9973) {
         let shape = Shape::for_bits(bits).next().unwrap();

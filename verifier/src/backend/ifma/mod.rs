@@ -107,25 +107,22 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
     ) -> (Number<V>, [T; 2]) {
         let columns = &mut self.columns.borrow_mut()[..];
         let scratch = &mut self.scratch.borrow_mut()[..];
-        // These limbs hold m, and then r.
-        let mut number = self.build(
-            2,
+        // These hold m, and then r.
+        let mut limbs = self.pool.take();
+        let shown = V::enabled(
             #[inline(always)]
-            |m| {
+            || {
                 match std::ptr::eq(a, b) {
                     true => tiles::square(columns, &a.limbs),
                     false => tiles::multiply(columns, scratch, &a.limbs, &b.limbs),
                 }
-                tiles::clear_low_half(columns, m, &self.n, self.negated_inverse);
+                tiles::clear_low_half(columns, &mut limbs, &self.n, self.negated_inverse);
+                let m = read(V::as_lanes(&limbs));
+                tiles::take_high_half(&mut limbs, columns);
+                [m, read(V::as_lanes(&limbs))]
             },
         );
-        let m = read(V::as_lanes(&number.limbs));
-        V::enabled(
-            #[inline(always)]
-            || tiles::take_high_half(&mut number.limbs, columns),
-        );
-        let r = read(V::as_lanes(&number.limbs));
-        (number, [m, r])
+        (Number { limbs, bound: 2 }, shown)
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &Number<V>); K]) -> (Number<V>, u8) {
@@ -148,11 +145,7 @@ impl<V: Words> Arithmetic<LANES> for Ifma<V> {
         self.build(
             sources.iter().map(|a| a.bound).fold(0, u8::max),
             #[inline(always)]
-            |out| {
-                for (lane, source) in sources.iter().enumerate() {
-                    tiles::copy_lane(out, &source.limbs, lane);
-                }
-            },
+            |out| tiles::select(out, from_fn(|lane| &sources[lane].limbs[..])),
         )
     }
 }

@@ -146,11 +146,15 @@ fn carry<V: Words>(out: &mut [V], mut column: impl FnMut(usize) -> V) {
     }
 }
 
-/// Copies one lane of a number.
+/// Writes the number that has each lane from its own source.
 #[inline(always)]
-pub fn copy_lane<V: Words>(out: &mut [V], source: &[V], lane: usize) {
-    for (limb, &x) in out.iter_mut().zip(source) {
-        *limb = V::with_lane(*limb, lane, x);
+pub fn select<V: Words>(out: &mut [V], sources: [&[V]; LANES]) {
+    for (index, limb) in out.iter_mut().enumerate() {
+        let mut chosen = sources[0][index];
+        for (lane, source) in sources.iter().enumerate().skip(1) {
+            chosen = V::with_lane(chosen, lane, source[index]);
+        }
+        *limb = chosen;
     }
 }
 
