@@ -65,7 +65,7 @@ fn in_eight_lanes(bits: f64) -> f64 {
 
 fn schoolbook(bits: f64) -> f64 {
     match bits <= ifma::MOST_BITS as f64 {
-        true => 750.0 + bits * (0.4 + bits / 1200.0),
+        true => 750.0 + bits * (0.4 + bits / 1380.0),
         false => f64::INFINITY,
     }
 }

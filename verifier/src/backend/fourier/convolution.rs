@@ -6,8 +6,9 @@
 
 use std::iter::zip;
 
+use super::roots::SIN_60;
 use super::shape::Shape;
-use super::transform::{SIN_60, Transform};
+use super::transform::Transform;
 use super::vector::{Complex, ROUNDER, Vector, within_lanes};
 
 /// A polynomial's values.

@@ -1,5 +1,12 @@
 //! Roots of unity, within 2^−53 of the truth. A library's sine promises no such bound.
 
+// Of so many degrees. Each is the nearest double.
+pub const SIN_60: f64 = 0.866_025_403_784_438_6;
+pub const COS_72: f64 = 0.309_016_994_374_947_45;
+pub const SIN_72: f64 = 0.951_056_516_295_153_5;
+pub const COS_144: f64 = -0.809_016_994_374_947_5;
+pub const SIN_144: f64 = 0.587_785_252_292_473_1;
+
 /// e^(2πi·k/order), for an order below 2^32.
 ///
 /// Taylor's series is summed on an angle below π/2, with 63 bits after the point. Each of the 24

@@ -24,13 +24,12 @@ pub struct Shape {
 impl Shape {
     /// The shapes that can hold a modulus of so many bits, the cheapest first.
     pub fn for_bits(bits: usize) -> impl Iterator<Item = Self> {
-        // A pass of radix 3 costs more than its share, so there are at most three.
-        let lengths = (2..20).flat_map(|twos| [1, 3, 9, 27].map(|odd| odd << twos));
+        // With any more passes of odd radix, the next length is as quick.
+        let lengths = (2..20).flat_map(|twos| [1, 3, 5, 9, 25, 27].map(|odd| odd << twos));
         let lengths = lengths.filter(|&points| points >= LEAST_POINTS);
         let mut shapes: Vec<_> = lengths.map(Self::widest).collect();
         shapes.retain(|shape| shape.bits() >= bits + HEADROOM_BITS);
-        let threes = |shape: &Self| shape.radices().filter(|&radix| radix == 3).count();
-        shapes.sort_by_key(|shape| shape.points * (40 + threes(shape)));
+        shapes.sort_by_key(|shape| shape.points);
         shapes.into_iter()
     }
 
@@ -46,13 +45,20 @@ impl Shape {
         2 * self.points * self.digit_bits as usize
     }
 
-    /// The radix of each pass of a transform. Fours come first, so that the blocks soon fit in the
-    /// cache, and last, where their loops are unrolled.
+    /// The radix of each pass of a transform. Large ones come first, so that the blocks soon fit in
+    /// the cache, and fours last, where their loops are unrolled.
     pub fn radices(self) -> impl Iterator<Item = usize> {
         let twos = self.points.trailing_zeros() as usize;
-        let threes = (self.points >> twos).ilog(3) as usize;
+        let powers = |p: usize| (1..).take_while(move |&k| self.points.is_multiple_of(p.pow(k)));
+        let [threes, fives] = [3, 5].map(|p| powers(p).count());
         let (fours, last) = (twos / 2, (twos / 2).min(2));
-        let counts = [(4, fours - last), (3, threes), (2, twos % 2), (4, last)];
+        let counts = [
+            (5, fives),
+            (4, fours - last),
+            (3, threes),
+            (2, twos % 2),
+            (4, last),
+        ];
         (counts.into_iter()).flat_map(|(radix, count)| std::iter::repeat_n(radix, count))
     }
 
@@ -61,7 +67,8 @@ impl Shape {
         let of_pass = |radix| match radix {
             2 => 4.24,
             3 => 8.24,
-            _ => 5.24,
+            4 => 5.24,
+            _ => 9.49,
         };
         let of_transform: f64 = self.radices().map(of_pass).sum();
         let digit = f64::from((1 << (self.digit_bits - 1)) + SLACK);

@@ -8,7 +8,7 @@ use ecpp_kernel::Natural;
 
 use super::convolution::Convolution;
 use super::digits::to_natural;
-use super::roots::root_of_unity;
+use super::roots::{COS_72, COS_144, SIN_60, SIN_72, SIN_144, root_of_unity};
 use super::shape::{HEADROOM_BITS, SLACK, Shape};
 use super::vector::{Complex, Plain, Vector};
 use super::{inverse::negated_inverse, radix};
@@ -182,6 +182,9 @@ fn roots_of_unity_are_within_their_bound() {
             assert!(error.abs() <= (1 << 8) + (1 << 6), "{k}/{order}: {error}");
         }
     }
+    assert_eq!(root_of_unity(1, 6), [0.5, SIN_60]);
+    assert_eq!(root_of_unity(1, 5), [COS_72, SIN_72]);
+    assert_eq!(root_of_unity(2, 5), [COS_144, SIN_144]);
     for k in 0..6000 {
         let ([re, im], angle) = (root_of_unity(k, 6000), TAU * k as f64 / 6000.0);
         assert!((re - angle.cos()).hypot(im - angle.sin()) < 2e-15);

@@ -7,15 +7,12 @@
 use std::iter::zip;
 use std::ops::Range;
 
-use super::roots::root_of_unity;
+use super::roots::{COS_72, COS_144, SIN_60, SIN_72, SIN_144, root_of_unity};
 use super::shape::Shape;
 use super::vector::{Complex, Vector, within_lanes};
 
 /// A block of at most this many bytes goes through all its passes while it is in the first cache.
 const CACHED_BYTES: usize = 24 << 10;
-
-/// √3/2.
-pub const SIN_60: f64 = 0.866_025_403_784_438_6;
 
 pub struct Transform {
     /// The first covers the polynomial. Each of the others follows those that made its blocks.
@@ -104,6 +101,7 @@ impl Pass {
         match (self.radix, self.part) {
             (2, _) => self.blocks::<V, L, FORWARD, 2, 0>(data, input),
             (3, _) => self.blocks::<V, L, FORWARD, 3, 0>(data, input),
+            (5, _) => self.blocks::<V, L, FORWARD, 5, 0>(data, input),
             (_, 1) => self.blocks::<V, L, FORWARD, 4, 1>(data, input),
             (_, 4) => self.blocks::<V, L, FORWARD, 4, 4>(data, input),
             _ => self.blocks::<V, L, FORWARD, 4, 0>(data, input),
@@ -170,16 +168,23 @@ fn butterfly<V: Vector<L>, const L: usize>(x: &mut [Complex<V, L>]) {
     match x {
         [a, b] => [*a, *b] = a.plus_minus(*b),
         [a, b, c] => {
-            let ([sum, gap], half, sine) = (b.plus_minus(*c), V::splat(0.5), V::splat(SIN_60));
-            let middle = Complex(a.0.minus(sum.0, half), a.1.minus(sum.1, half));
+            let [sum, gap] = b.plus_minus(*c);
+            [*b, *c] = a.plus(sum, -0.5).plus_minus_i(gap.scaled(SIN_60));
             *a = a.plus_minus(sum)[0];
-            [*b, *c] = middle.plus_minus_i(Complex(gap.0 * sine, gap.1 * sine));
         }
         [a, b, c, d] => {
             let ([even_sum, even_gap], [odd_sum, odd_gap]) = (a.plus_minus(*c), b.plus_minus(*d));
             [*a, *c] = even_sum.plus_minus(odd_sum);
             [*b, *d] = even_gap.plus_minus_i(odd_gap);
         }
-        _ => unreachable!("the radix is 2, 3 or 4"),
+        [a, b, c, d, e] => {
+            let ([near_sum, near_gap], [far_sum, far_gap]) = (b.plus_minus(*e), c.plus_minus(*d));
+            let near = a.plus(near_sum, COS_72).plus(far_sum, COS_144);
+            let far = a.plus(far_sum, COS_72).plus(near_sum, COS_144);
+            *a = a.plus_minus(near_sum)[0].plus_minus(far_sum)[0];
+            [*b, *e] = near.plus_minus_i(near_gap.scaled(SIN_72).plus(far_gap, SIN_144));
+            [*c, *d] = far.plus_minus_i(near_gap.scaled(SIN_144).plus(far_gap, -SIN_72));
+        }
+        _ => unreachable!("the radix is from 2 to 5"),
     }
 }

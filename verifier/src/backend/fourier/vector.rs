@@ -110,6 +110,17 @@ impl<V: Vector<L>, const L: usize> Complex<V, L> {
         Self((a * c).plus(b, d), (b * c).minus(a, d))
     }
 
+    #[inline(always)]
+    pub fn scaled(self, k: f64) -> Self {
+        Self(self.0 * V::splat(k), self.1 * V::splat(k))
+    }
+
+    /// self + kz.
+    #[inline(always)]
+    pub fn plus(self, z: Self, k: f64) -> Self {
+        Self(self.0.plus(z.0, V::splat(k)), self.1.plus(z.1, V::splat(k)))
+    }
+
     /// self + z and self − z.
     #[inline(always)]
     pub fn plus_minus(self, z: Self) -> [Self; 2] {
