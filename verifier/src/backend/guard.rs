@@ -88,7 +88,7 @@ pub struct Guarded<A, const L: usize> {
     two_words: i64,
     /// For each half of each limb, the fingerprint of 2^64 times its place value, in thirds.
     places: Vec<[[u64; 3]; 2]>,
-    /// What it adds to a sum over those that each limb is raised by 2^63, to make it unsigned.
+    /// Each limb is raised by 2^63, to make it unsigned. This is what that adds to their sum.
     bias: i128,
 }
 
@@ -154,9 +154,8 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let (radix, (limb_bits, length)) = (arithmetic.radix(), arithmetic.layout());
         require(moduli.iter().all(|n| radix.is_coprime_to_odd(n)));
         let power = |bits: usize| fingerprint(&(Natural::from(1) << bits), p);
-        let (base, product) = (power(limb_bits), |a, b| {
-            (times(a, b) % i128::from(p)) as i64
-        });
+        let product = |a, b| (times(a, b) % i128::from(p)) as i64;
+        let base = power(limb_bits);
         let places = successors(Some(power(64)), |&place| Some(product(place, base)));
         let places = Vec::from_iter(places.take(length).map(|low| [low, product(low, 1 << 32)]));
         let thirds = |place: i64| [0, 20, 40].map(|bit| (place >> bit) as u64 % (1 << 20));
