@@ -48,7 +48,7 @@ pub use composite::{is_miller_rabin_witness, is_proper_factor};
 pub use lone_steps::__check_steps;
 pub use numbers::{abbreviate, evaluate, evaluate_within};
 pub use outline::{__needed_steps, StepSize, outline};
-pub use parameters::{Promise, judge_parameters};
+pub use parameters::*;
 pub use plan::Plan;
 pub use rejection::Rejection;
 pub use shard::{MergeError, Receipt, Shard};
