@@ -1,14 +1,15 @@
 //! The costly part of checking a plan: watched, stopped, shared out or resumed.
 
 use std::collections::BTreeSet;
+use std::iter::once;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use ecpp_certificate_format::Number;
-use ecpp_kernel::Implication;
+use ecpp_kernel::{Implication, Natural, check_links, join};
 
 use crate::backend::Watch;
-use crate::numbers::to_number;
+use crate::numbers::{magnitude, to_number};
 use crate::rejection::Fault;
 use crate::{Backend, Plan, Receipt, Rejection, Shard, StepSize, digest, schedule};
 
@@ -92,17 +93,24 @@ impl<'a> Check<'a> {
 
     /// Checks every step, and returns the number that is proved prime.
     pub fn verify(self) -> Result<Option<Number>, Rejection> {
+        Ok(self.verify_each(&[])?.map(|mut proved| proved.remove(0)))
+    }
+
+    /// As [`verify`](Self::verify), followed by `others`, which the same steps must prove.
+    #[doc(hidden)]
+    pub fn verify_each(self, others: &[Number]) -> Result<Option<Vec<Number>>, Rejection> {
         let plan = self.plan;
         let Some(implications) = self.run((0..plan.steps()).collect())? else {
             return Ok(None);
         };
-        if !self.recalled.is_empty() {
-            // A recalled step leaves no implication to join. `Plan::new` has followed the links.
-            return Ok(Some(to_number(&plan.n)));
-        }
-        let prime = ecpp_kernel::join(&plan.n, &implications);
-        let prime = prime.map_err(|gap| plan.reject_gap(gap))?;
-        Ok(Some(to_number(prime.value())))
+        let conclude = |n: Natural| match self.recalled.is_empty() {
+            true => join(&n, &implications).map(|prime| to_number(prime.value())),
+            // A recalled step leaves no implication to join, so only the links are followed.
+            false => check_links(&n, &Vec::from_iter(&plan.claims)).map(|()| to_number(&n)),
+        };
+        let numbers = once(plan.n.clone()).chain(others.iter().map(magnitude));
+        let proved: Result<_, _> = numbers.map(conclude).collect();
+        proved.map(Some).map_err(|gap| plan.reject_gap(gap))
     }
 
     /// Checks one share of the steps. The shares depend only on the certificate and their count.
