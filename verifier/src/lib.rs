@@ -31,7 +31,7 @@ mod numbers;
 mod outline;
 mod parameters;
 mod plan;
-#[cfg(not(target_family = "wasm"))]
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod programs;
 mod rejection;
