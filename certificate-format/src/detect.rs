@@ -2,8 +2,11 @@
 
 use nom::Offset;
 
-use crate::syntax::{is_blank, quote, trim};
+use crate::syntax::{is_blank, is_digits, quote, starts_in_any_case, trim};
 use crate::{ReadError, limits, listing, pari};
+
+pub(crate) const SECOND_CERTIFICATE: &str =
+    "a second certificate starts here: give each its own file";
 
 /// A format, before its version is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +27,9 @@ pub(crate) fn find_certificate(text: &str) -> Result<(Family, &str), ReadError> 
     let head = &text[..text.floor_char_boundary(limits::TITLE)];
     let lines = || head.lines().map(trim).filter(|line| !line.is_empty());
     let from = |line: &str| &text[text.offset(line)..];
-    let error = |line: &str, cause: &str| Err(ReadError::at(text, text.offset(line), cause));
+    let at = |line: &str, cause: &str| ReadError::at(text, text.offset(line), cause);
+    let error = |line, cause| Err(at(line, cause));
+    let named = |line, cause| Err(at(line, cause).of_other_file(true));
     let Some(first_line) = lines().next() else {
         return Err(ReadError::new("the file is empty"));
     };
@@ -37,8 +42,11 @@ pub(crate) fn find_certificate(text: &str) -> Result<(Family, &str), ReadError> 
         return Ok((Family::Pari, text));
     }
     for line in lines() {
-        if let Some(cause) = look_alike(line) {
-            return error(line, other_file(first_line).unwrap_or(cause));
+        if let Some(cause) = web_page(line).or_else(|| unread_part(line)) {
+            return match other_file(first_line) {
+                Some(cause) => named(line, cause),
+                None => error(line, cause),
+            };
         } else if opens_json(from(line)) {
             return Ok((Family::Json, from(line)));
         } else if pari::opens_vector(line) {
@@ -56,20 +64,20 @@ pub(crate) fn find_certificate(text: &str) -> Result<(Family, &str), ReadError> 
         } else if listing::flint::step_count(line).is_some() {
             return Ok((Family::Flint, from(line)));
         } else if let Some(cause) = other_file(line) {
-            return error(line, cause);
+            return Err(at(line, cause).of_other_file(line == first_line));
         }
     }
     if is_checkpoint_of_cm(lines()) {
         let cause = "this is CM's `.cert1` or `.cert2` checkpoint, not a certificate: \
                      let `ecpp` finish, and give the file that it writes last";
-        return error(first_line, cause);
+        return named(first_line, cause);
     }
     let cause = format!(
         "not a certificate in Primo, PARI/GP, FLINT, Math::Prime::Util or JSON format: \
          it starts with {}",
         quote(first_line)
     );
-    error(first_line, &cause)
+    Err(at(first_line, &cause))
 }
 
 /// The family that a line such as `[PRIMO - Primality Certificate]` announces.
@@ -94,26 +102,45 @@ fn opens_json(text: &str) -> bool {
     inside.is_some_and(|inside| inside.is_empty() || inside.starts_with(['"', '}']))
 }
 
-/// What to say of a line that belongs to something often taken for a certificate.
-fn look_alike(line: &str) -> Option<&'static str> {
-    let starts_with = |start: &str| {
-        let head = line.get(..start.len());
-        head.is_some_and(|head| head.eq_ignore_ascii_case(start))
-    };
-    if starts_with("<!DOCTYPE html") || starts_with("<html") {
-        Some("this is a web page, not a certificate: download the raw file")
-    } else if starts_with("version https://git-lfs") {
+fn web_page(line: &str) -> Option<&'static str> {
+    (starts_in_any_case(line, "<!DOCTYPE html") || starts_in_any_case(line, "<html"))
+        .then_some("this is a web page, not a certificate: download the raw file")
+}
+
+/// What to say of a line that stands for a certificate which cannot be read.
+pub(crate) fn unread_part(line: &str) -> Option<&'static str> {
+    let starts_with = |start| starts_in_any_case(line, start);
+    if starts_with("version https://git-lfs") {
         Some("this is a Git LFS pointer, not a certificate: run `git lfs pull`")
+    } else if is_one_shot(line) {
+        Some(
+            "this looks like one of Sutherland's one-shot certificates, which are not read: \
+             `prove` makes a certificate from its first number",
+        )
     } else if starts_with("[Candidate]") {
         Some("there is no `[PRIMO - Primality Certificate]` line above this one")
     } else if starts_with("Proof for:") {
         Some("there is no `[MPU - Primality Certificate]` line above this one")
-    } else if starts_with("[*") || starts_with("\"[*") {
+    } else if starts_with("[* ") || starts_with("[*[") || line == "[*" || starts_with("\"[*") {
         Some("Magma's format is not read: in PARI/GP, write the certificate itself")
     } else if starts_with("E = [") {
         Some("this is part of PARI/GP's text export, with no `[1]` and `N = ` above it")
     } else {
         None
+    }
+}
+
+/// `p A x m q…`: two residues modulo p, and an order above √p, with its prime factors.
+fn is_one_shot(line: &str) -> bool {
+    let lengths = line
+        .split(' ')
+        .map(|word| is_digits(word).then_some(word.len()));
+    match lengths.collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[p, a, x, m, ref primes @ ..]) => {
+            let are_residues = a <= p && x <= p && 2 * a.max(x) > p;
+            p >= 10 && are_residues && (p / 2..p).contains(&m) && primes.iter().all(|&q| q <= m)
+        }
+        _ => false,
     }
 }
 
@@ -138,11 +165,7 @@ fn other_file(line: &str) -> Option<&'static str> {
 /// CM saves integers one to a line: n, D < 0, m and q in `.cert1`, and a step's index with its six
 /// numbers in `.cert2`.
 fn is_checkpoint_of_cm<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
-    let is_integer = |line: &&str| {
-        line.trim_start_matches('-')
-            .bytes()
-            .all(|byte| byte.is_ascii_digit())
-    };
+    let is_integer = |line: &&str| is_digits(line.trim_start_matches('-'));
     let is_large = |line: &str| line.len() >= u64::MAX.ilog10() as usize;
     match lines.take(7).take_while(is_integer).collect::<Vec<_>>()[..] {
         [n, d, m, _, ..] if is_large(n) => d.starts_with('-') && m.len().abs_diff(n.len()) <= 1,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Certificate, Format, printable};
+use crate::{Certificate, Format, limits, printable};
 
 /// Input that cannot be read. Displays as `line 7, column 3: cause`, and is safe to print.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -10,6 +10,7 @@ pub struct ReadError {
     cause: String,
     line: Option<usize>,
     column: Option<usize>,
+    is_other_file: bool,
 }
 
 impl ReadError {
@@ -19,6 +20,7 @@ impl ReadError {
             cause: printable(cause.as_ref()),
             line: None,
             column: None,
+            is_other_file: false,
         }
     }
 
@@ -53,6 +55,24 @@ impl ReadError {
     pub(crate) fn with_advice(self, advice: &str) -> Self {
         let cause = format!("{}; {advice}", self.cause);
         Self { cause, ..self }
+    }
+
+    pub(crate) fn of_other_file(self, is_other_file: bool) -> Self {
+        Self {
+            is_other_file,
+            ..self
+        }
+    }
+
+    /// Whether a file that was to hold a certificate is plainly something else, such as prose or an
+    /// image. One that is empty, cut off or damaged is not, and neither is an archive.
+    pub fn is_other_file(&self) -> bool {
+        self.is_other_file
+    }
+
+    /// Whether a number, or a value on the way to it, has more than [`limits::BITS`].
+    pub fn is_too_large(&self) -> bool {
+        self.cause.starts_with(&limits::number_too_large())
     }
 
     /// The line at fault, counted from 1.

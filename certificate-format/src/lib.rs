@@ -19,10 +19,12 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod certificates;
 mod detect;
 mod error;
 mod expression;
 mod fields;
+mod joined;
 mod json;
 pub mod limits;
 mod list;
@@ -35,56 +37,16 @@ mod pari;
 mod primo;
 mod syntax;
 mod text;
+mod traces;
 
-use detect::Family;
+pub use certificates::{Found, read, read_all};
 pub use error::{ReadError, WriteError};
-pub use expression::{Arithmetic, Budget, Expression};
+pub use expression::{Arithmetic, Budget, Expression, Formula};
 pub use list::{List, Listed, read_list};
 pub use model::{Certificate, Curve, Factor, Format, Kind, Order, Origin, Split, Step};
 pub use number::Number;
-pub use parameters::{Group, ParameterKind, Parameters, read_parameters};
+pub use parameters::*;
 pub use text::{decode, decode_at_most, open, printable};
-
-/// Reads a certificate, telling its format from its content.
-///
-/// The bytes go through [`decode`] first, so they may be compressed or in UTF-16.
-///
-/// ```
-/// let cut_off = "[[18446744073709551629, -8423788454,\n160388";
-/// let error = ecpp_certificate_format::read(cut_off.as_bytes()).unwrap_err();
-/// assert_eq!(error.to_string(), "line 2, column 7: expected `,`, but the text ends here");
-/// ```
-pub fn read(source: impl std::io::Read) -> Result<(Format, Certificate), ReadError> {
-    // A long file that is no certificate is refused before the rest of it is read.
-    let check = |head: &[u8]| match head.len() {
-        limits::TITLE => detect::find_certificate(&text::text_of(head.to_vec())?).map(drop),
-        _ => text::is_text(head),
-    };
-    let bytes = text::read_bytes(source, limits::BYTES, check)?;
-    read_text(&text::text_of(bytes)?)
-}
-
-fn read_text(text: &str) -> Result<(Format, Certificate), ReadError> {
-    let text = detect::without_closing_fence(text);
-    let (family, start) = detect::find_certificate(text)?;
-    Ok(match family {
-        Family::Primo => primo::read(text, start)?,
-        Family::Pari => (Format::Pari, pari::read(text, start)?),
-        Family::Mpu => (Format::Mpu, mpu::read(text, start)?),
-        Family::Json => (Format::Json, json::read(text, start)?),
-        Family::Primo1 => (Format::Primo1, listing::primo::read(text, start)?),
-        Family::Flint => (Format::Flint, listing::flint::read(text, start)?),
-        Family::PariText => (Format::PariText, listing::pari::read(text, start)?),
-        Family::Quoted => {
-            let printed = pari::unquote(text, start)?;
-            let read = match detect::find_certificate(&printed) {
-                Ok((Family::Primo | Family::PariText, _)) => read_text(&printed),
-                _ => return Err(ReadError::new("the quoted text is not a certificate")),
-            };
-            read.map_err(|error| error.with_advice("lines are counted as `print` would show them"))?
-        }
-    })
-}
 
 /// Writes a certificate in the given format.
 ///

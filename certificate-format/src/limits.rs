@@ -35,6 +35,9 @@ pub const EXPANSION: usize = 50;
 /// Bits in any number, the intermediate values of an expression included: about 301,030 digits.
 pub const BITS: u64 = 1_000_000;
 
+/// Certificates in a file.
+pub const CERTIFICATES: usize = 100_000;
+
 /// Steps in a certificate.
 pub const STEPS: usize = 100_000;
 

@@ -89,6 +89,16 @@ pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(is_blank)
 }
 
+/// Whether `text` is decimal digits, and at least one.
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(crate) fn starts_in_any_case(text: &str, start: &str) -> bool {
+    let head = text.get(..start.len());
+    head.is_some_and(|head| head.eq_ignore_ascii_case(start))
+}
+
 /// The text without the quotation marks around it, if it has them.
 pub(crate) fn unquoted(text: &str) -> &str {
     let inside = |mark| text.strip_prefix(mark)?.strip_suffix(mark);

@@ -78,6 +78,24 @@ pub(crate) fn text_of(bytes: Vec<u8>) -> Result<String, ReadError> {
     Ok(text)
 }
 
+/// The text without a terminal's colours, which `gp` writes even into a file.
+pub(crate) fn without_colours(text: String) -> String {
+    const ESCAPE: &str = "\x1b[";
+    if !text.contains(ESCAPE) {
+        return text;
+    }
+    let mut pieces = text.split(ESCAPE);
+    let mut plain = String::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        let command = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        match command.strip_prefix(['m', 'K']) {
+            Some(rest) => plain.push_str(rest),
+            None => plain.extend([ESCAPE, piece]),
+        }
+    }
+    plain
+}
+
 /// Refuses the first bytes of an archive or of binary data, which may be endless.
 pub(crate) fn is_text(head: &[u8]) -> Result<(), ReadError> {
     Encoding::of(head).map(drop)
@@ -176,7 +194,7 @@ impl Encoding {
             _ if mostly_ascii(u16::from_be_bytes) => Ok(Self::Utf16(u16::from_be_bytes)),
             // One random byte in ten is a control character.
             _ if head.iter().filter(is_control).count() > 4 + head.len() / 20 => {
-                Err(ReadError::new("this is binary data, not text"))
+                Err(ReadError::new("this is binary data, not text").of_other_file(true))
             }
             _ => Ok(Self::Bytes),
         }

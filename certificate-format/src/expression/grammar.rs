@@ -10,6 +10,8 @@
 //!         | name "(" sum { "," sum } ")" | letter index
 //! ```
 
+use std::ops::Range;
+
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag, take_while1};
 use nom::character::complete::{digit1, one_of};
@@ -30,25 +32,37 @@ use crate::syntax::{Parsed, expect, fault, quote, unexpected};
 const SHIFT_ADVICE: &str =
     "programs disagree on how tightly `<<` binds: use brackets, as in `(1<<127)-1`";
 
-/// The instructions of an expression, and what its reader must be told.
-pub(super) fn program(text: &str, dialect: Dialect) -> Parsed<'_, (Vec<Instruction>, Vec<String>)> {
+/// The parts of an [`Expression`](super::Expression).
+#[derive(Default)]
+pub(super) struct Compiled {
+    pub(super) program: Vec<Instruction>,
+    pub(super) notices: Vec<String>,
+    pub(super) respellings: Vec<(Range<usize>, String)>,
+    /// The offsets of n in a formula.
+    pub(super) variables: Vec<usize>,
+}
+
+pub(super) fn compile(text: &str, dialect: Dialect) -> Parsed<'_, Compiled> {
     let mut compiler = Compiler {
         text,
         dialect,
-        program: Vec::new(),
         operators: 0,
-        notices: Vec::new(),
+        output: Compiled::default(),
     };
     let (start, ()) = gap(text)?;
     let (rest, ()) = match hexadecimal::dump(start)? {
-        (rest, Some(number)) => compiler.push(start, number, rest)?,
+        (rest, Some(number)) => {
+            compiler.respell(start, rest, format!("{:#X}", number.number));
+            compiler.push(start, number, rest)?
+        }
         (_, None) => compiler.sum(start, Context::default())?,
     };
     let advice = match rest.chars().next() {
-        None => return Ok((rest, (compiler.program, compiler.notices))),
+        None => return Ok((rest, compiler.output)),
         Some(bracket @ (')' | '}')) => {
             return Err(fault(rest, format!("this `{bracket}` closes no bracket")));
         }
+        Some('n') if dialect == Dialect::Formula => "write `*` for a product",
         Some('(' | '{') => "write `*` for a product",
         Some('.') => {
             "write whole numbers with no points, as `15e2` for 1.5e3, and `*` for a product"
@@ -64,9 +78,8 @@ pub(super) fn program(text: &str, dialect: Dialect) -> Parsed<'_, (Vec<Instructi
 struct Compiler<'a> {
     text: &'a str,
     dialect: Dialect,
-    program: Vec<Instruction>,
     operators: usize,
-    notices: Vec<String>,
+    output: Compiled,
 }
 
 /// What a rule stands inside.
@@ -191,6 +204,10 @@ impl<'a> Compiler<'a> {
             }
         }
         if let Ok((rest, name)) = name(input) {
+            if self.dialect == Dialect::Formula && name.eq_ignore_ascii_case("n") {
+                self.output.variables.push(self.text.offset(input));
+                return self.push_digits(input, "0", rest);
+            }
             if let Ok((inside, _)) = (gap, tag("("), gap).parse(rest) {
                 return self.call(name, inside, context);
             }
@@ -231,6 +248,11 @@ impl<'a> Compiler<'a> {
     fn number(&mut self, input: &'a str, context: Context) -> Parsed<'a, ()> {
         let digits = |input| literal(input, !context.in_call);
         let (mark, number) = expect("a number or `(`", digits)(input)?;
+        let written = &input[..input.offset(mark)];
+        if number.notice.is_some() || written.contains('\n') {
+            let is_kept = |c: &char| c.is_ascii_alphanumeric() || *c == '$';
+            self.respell(input, mark, written.chars().filter(is_kept).collect());
+        }
         let (rest, ()) = self.push(input, number, mark)?;
         let Ok((rest, exponent)) = decimal_exponent(mark) else {
             return Ok((rest, ()));
@@ -242,11 +264,16 @@ impl<'a> Compiler<'a> {
         Ok((rest, ()))
     }
 
+    fn respell(&mut self, start: &str, end: &str, spelling: String) {
+        let part = self.text.offset(start)..self.text.offset(end);
+        self.output.respellings.push((part, spelling));
+    }
+
     /// Appends the number that stands at `place`, and takes the gap at `rest`.
     fn push(&mut self, place: &'a str, literal: Literal, rest: &'a str) -> Parsed<'a, ()> {
         let (operation, offset) = (Operation::Push(literal.number), self.text.offset(place));
-        self.program.push(Instruction { operation, offset });
-        self.notices.extend(literal.notice);
+        self.output.program.push(Instruction { operation, offset });
+        self.output.notices.extend(literal.notice);
         gap(rest)
     }
 
@@ -269,7 +296,7 @@ impl<'a> Compiler<'a> {
             return Err(fault(place, cause));
         }
         let offset = self.text.offset(place);
-        self.program.push(Instruction { operation, offset });
+        self.output.program.push(Instruction { operation, offset });
         Ok((place, ()))
     }
 }

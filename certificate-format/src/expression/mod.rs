@@ -2,6 +2,7 @@
 
 mod evaluate;
 mod file;
+mod formula;
 mod functions;
 mod grammar;
 pub(crate) mod hexadecimal;
@@ -10,9 +11,12 @@ mod sequences;
 mod signs;
 
 pub(crate) use file::{dialect, without_comment};
+pub use formula::Formula;
 use functions::Function;
 
-use crate::syntax::finish;
+use std::ops::Range;
+
+use crate::syntax::{finish, is_blank, trim};
 use crate::{Number, ReadError, decode_at_most, limits};
 
 /// The costly operations of an [`Expression`], supplied by the caller's own integers.
@@ -69,6 +73,8 @@ pub struct Expression {
     /// In postfix order, so that evaluation needs no recursion.
     program: Vec<Instruction>,
     notices: Vec<String>,
+    /// The parts of the source that are read so only in its file, each with its common spelling.
+    respellings: Vec<(Range<usize>, String)>,
 }
 
 /// Whose file the expression is in.
@@ -77,6 +83,8 @@ pub(crate) enum Dialect {
     Common,
     /// Primo groups `^` to the left.
     Primo,
+    /// Has the variable n.
+    Formula,
 }
 
 #[derive(Clone, Debug)]
@@ -139,6 +147,28 @@ impl Expression {
         &self.notices
     }
 
+    /// The expression on one line, without its label and comments, and with wrapped digits joined.
+    /// [`parse`](Self::parse) reads it as the same number.
+    ///
+    /// ```
+    /// let file = "N = 3*2^189 # Proth\n + 1";
+    /// let expression = ecpp_certificate_format::Expression::read(file.as_bytes())?;
+    /// assert_eq!(expression.written(), "3*2^189 + 1");
+    /// # Ok::<(), ecpp_certificate_format::ReadError>(())
+    /// ```
+    pub fn written(&self) -> String {
+        let (mut text, mut done) = (String::new(), 0);
+        for (part, spelling) in &self.respellings {
+            text.extend([&self.text[done..part.start], spelling]);
+            done = part.end;
+        }
+        text.push_str(&self.text[done..]);
+        let lines = text.lines().map(|line| trim(line).trim_end_matches('\\'));
+        let words = lines.flat_map(|line| line.split(is_blank));
+        let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+        words.join(" ")
+    }
+
     /// The value. Fails on an inexact division, and past the [`limits`] before the work is done.
     pub fn evaluate<A: Arithmetic>(&self) -> Result<Number, ReadError> {
         self.run::<A>(None)
@@ -177,14 +207,15 @@ impl Expression {
                 "bytes",
             )))
         } else {
-            finish(&text, grammar::program(&text, dialect))
+            finish(&text, grammar::compile(&text, dialect))
         };
         match compiled {
-            Ok((program, notices)) => Ok(Self {
+            Ok(compiled) => Ok(Self {
                 text,
                 line,
-                program,
-                notices,
+                program: compiled.program,
+                notices: compiled.notices,
+                respellings: compiled.respellings,
             }),
             Err(error) if hexadecimal::is_doubtful(&text) => Err(error
                 .with_advice("if this is hexadecimal, write `0x` before it")

@@ -67,8 +67,10 @@ pub(super) fn read(text: &str, list: &mut List) -> Result<(), ReadError> {
         }
         previous = Some(index);
         list.push(number, value, Reading::Lines)?;
+        list.label_last(Some(&index.to_string()));
     }
     let notice = "read as a b-file: the first column is the index";
+    list.is_b_file = true;
     list.notices.push(notice.into());
     Ok(())
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use nom::Offset;
 
 use crate::expression::{Dialect, dialect, hexadecimal, without_comment};
-use crate::syntax::{is_blank, shorten, trim, unquoted};
+use crate::syntax::{is_blank, is_digits, shorten, trim, unquoted};
 use crate::{Expression, ReadError, decode_at_most, limits, printable};
 
 /// Characters of an entry that a message shows.
@@ -35,12 +35,15 @@ pub struct List {
     pub entries: Vec<Listed>,
     /// What to tell the user about how the file was taken. Safe to print.
     pub notices: Vec<String>,
+    /// Whether it is an OEIS b-file, whose terms may be the indices of a [`Formula`](crate::Formula).
+    pub is_b_file: bool,
 }
 
 /// One number of a [`List`], not yet parsed.
 #[derive(Clone, Debug)]
 pub struct Listed {
     line: usize,
+    label: Option<Box<str>>,
     text: Arc<str>,
     reading: Reading,
 }
@@ -61,6 +64,12 @@ impl Listed {
     /// The line on which it starts, counted from 1. A row of an ABC file may give several numbers.
     pub fn line(&self) -> usize {
         self.line
+    }
+
+    /// The list's own name for it: a table's `id`, `label` or `name`, a b-file's index, or factordb's
+    /// id in a Primo input file. It may hold any character.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref()
     }
 
     /// The start of the entry as it is written, for a message. Safe to print.
@@ -101,6 +110,7 @@ pub fn read_list(source: impl Read, column: Option<&str>) -> Result<List, ReadEr
     let mut list = List {
         entries: Vec::new(),
         notices: Vec::new(),
+        is_b_file: false,
     };
     if abc::is_one(&text) && column.is_none() {
         abc::read(&text, &mut list)?;
@@ -109,7 +119,8 @@ pub fn read_list(source: impl Read, column: Option<&str>) -> Result<List, ReadEr
     } else if b_file::is_one(&text)? {
         b_file::read(&text, &mut list)?;
     } else if dialect(&text) == Dialect::Primo {
-        list.push(1, text, Reading::Lines)?;
+        list.push(1, &*text, Reading::Lines)?;
+        list.label_last(factordb_id(&text));
     } else {
         read_plain(&text, &mut list)?;
     }
@@ -133,11 +144,26 @@ impl List {
         let text = text.into();
         self.entries.push(Listed {
             line,
+            label: None,
             text,
             reading,
         });
         Ok(())
     }
+
+    fn label_last(&mut self, label: Option<&str>) {
+        if let Some(last) = self.entries.last_mut() {
+            last.label = label.filter(|label| !label.is_empty()).map(Box::from);
+        }
+    }
+}
+
+/// The number after the word `id` in a comment of a Primo input file.
+fn factordb_id(text: &str) -> Option<&str> {
+    let comments = text.lines().filter_map(|line| trim(line).strip_prefix(';'));
+    let words = comments.flat_map(|comment| comment.split(|c: char| !c.is_alphanumeric()));
+    let mut after = words.skip_while(|word| !word.eq_ignore_ascii_case("id"));
+    after.find(|word| is_digits(word))
 }
 
 fn read_plain(text: &str, list: &mut List) -> Result<(), ReadError> {

@@ -102,6 +102,17 @@ fn is_title(cell: &str) -> bool {
     TITLES.iter().any(|title| title.eq_ignore_ascii_case(cell))
 }
 
+/// `id`, `factordb_id` or `label`
+fn is_id(title: &str) -> bool {
+    let last_word = title.rsplit([' ', '_', '-']).next().unwrap_or(title);
+    last_word.eq_ignore_ascii_case("id") || title.eq_ignore_ascii_case("label")
+}
+
+fn label_column(header: &StringRecord) -> Option<usize> {
+    let is_name = |title: &str| title.eq_ignore_ascii_case("name");
+    (header.iter().position(is_id)).or_else(|| header.iter().position(is_name))
+}
+
 fn is_number(cell: &str) -> bool {
     Expression::parse(cell).is_ok()
 }
@@ -176,6 +187,7 @@ impl Table<'_> {
             let notice = format!("skipped the lines above line {} as a title", header.line);
             list.notices.push(notice);
         }
+        let labels = label_column(&header.cells).filter(|_| has_header);
         for row in (!has_header).then_some(Ok(header)).into_iter().chain(rows) {
             let Row { line, cells } = row?;
             let reading = match cells.len() {
@@ -187,6 +199,7 @@ impl Table<'_> {
                 )),
             };
             list.push(line, cells.get(column).unwrap_or(&cells[0]), reading)?;
+            list.label_last(labels.and_then(|column| cells.get(column)));
         }
         Ok(())
     }
@@ -201,7 +214,7 @@ impl Table<'_> {
             .collect();
         let holds_numbers = |&column: &usize| {
             let mut cells = sample.iter().filter_map(|row| row.cells.get(column));
-            is_title(&header[column]) || cells.any(could_be_number)
+            !is_id(&header[column]) && (is_title(&header[column]) || cells.any(could_be_number))
         };
         let columns: Vec<_> = (0..header.len()).filter(holds_numbers).collect();
         match columns[..] {

@@ -10,7 +10,7 @@ use crate::fields::{Fields, Line, Value, lines};
 use crate::limits::Tally;
 use crate::number::Radix;
 use crate::syntax::{is_blank, trim};
-use crate::{Origin, ReadError, detect};
+use crate::{Origin, ReadError, detect, traces};
 
 /// How one program prints its blocks.
 struct Layout {
@@ -40,7 +40,7 @@ impl Layout {
             let heading = (self.heading)(line.text);
             let restarts = heading.is_some_and(|(number, _)| number == self.first_number);
             if (restarts || is_header(line.text)) && !blocks.is_empty() {
-                return Err(line.error("a second certificate starts here: give each its own file"));
+                return Err(line.error(detect::SECOND_CERTIFICATE));
             }
             if let Some((number, title)) = heading {
                 let due =
@@ -64,6 +64,7 @@ impl Layout {
                 continue;
             }
             if line.text.is_empty() || (self.is_remark)(line.text) {
+                traces::refuse(line.number, line.text)?;
                 continue;
             }
             let (key, start) =
@@ -81,12 +82,12 @@ impl Layout {
     }
 }
 
-fn is_header(line: &str) -> bool {
+pub(crate) fn is_header(line: &str) -> bool {
     primo::is_header(line) || flint::step_count(line).is_some() || detect::header(line).is_some()
 }
 
 /// `[3] rest`
-fn bracketed_number(line: &str) -> Option<(usize, &str)> {
+pub(crate) fn bracketed_number(line: &str) -> Option<(usize, &str)> {
     let (number, rest) = line.strip_prefix('[')?.split_once(']')?;
     Some((trim(number).parse().ok()?, trim(rest)))
 }
@@ -98,7 +99,7 @@ fn assignment(line: &str) -> Option<(&str, &str)> {
     is_letter.then(|| (trim(key), trim(value)))
 }
 
-fn assigns(line: &str, key: &str) -> bool {
+pub(crate) fn assigns(line: &str, key: &str) -> bool {
     assignment(line).is_some_and(|(found, _)| found.eq_ignore_ascii_case(key))
 }
 

@@ -23,7 +23,6 @@ pub(crate) fn opens(first: &str, text: &str) -> bool {
         && others
             .next()
             .is_some_and(|line| line.starts_with("Indeed, "))
-        && others.next().is_none()
 }
 
 fn small_prime(line: &str) -> Option<Number> {
@@ -36,6 +35,9 @@ pub(crate) fn read(text: &str, start: &str) -> Result<Certificate, ReadError> {
         .next()
         .and_then(|line| small_prime(line.text))
     {
+        if let Some(line) = lines(text, start).nth(2) {
+            return Err(line.unexpected("nothing after the certificate"));
+        }
         let steps = Vec::new();
         return Ok(Certificate { n, steps });
     }

@@ -14,7 +14,7 @@
 mod read;
 mod write;
 
-pub(crate) use read::read;
+pub(crate) use read::{opens_block, read};
 pub(crate) use write::write;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -59,6 +59,19 @@ fn statement(line: &str) -> Parsed<'_, Statement<'_>> {
     .parse(line)
 }
 
+/// Whether a line is `Proof for:`, or `Type` with a known name.
+pub(crate) fn opens_block(line: &str) -> bool {
+    match statement(line) {
+        Ok((_, Statement::Type(name))) => block_type(name).is_some(),
+        outcome => matches!(outcome, Ok((_, Statement::ProofFor))),
+    }
+}
+
+fn block_type(name: &str) -> Option<BlockType> {
+    let mut all = BlockType::ALL.into_iter();
+    all.find(|known| known.name().eq_ignore_ascii_case(name))
+}
+
 /// Reads the certificate whose header is at `start`, a part of `text`.
 pub(crate) fn read(text: &str, start: &str) -> Result<Certificate, ReadError> {
     let mut reader = Reader {
@@ -104,9 +117,7 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<I> {
                 Ok((_, Statement::Base(_))) => return Err(line.unexpected("base 10, 16 or 62")),
                 Ok((_, statement)) => return Ok(Some((line, statement))),
                 Err(_) if detect::header(line.text).is_some() => {
-                    return Err(
-                        line.error("a second certificate starts here: give each its own file")
-                    );
+                    return Err(line.error(detect::SECOND_CERTIFICATE));
                 }
                 Err(_) => return Err(line.unexpected("a key and a number")),
             };
@@ -144,11 +155,8 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<I> {
     }
 
     fn block(&mut self, opening: Line<'_>, name: &str) -> Result<Step, ReadError> {
-        let known = BlockType::ALL
-            .into_iter()
-            .find(|known| known.name().eq_ignore_ascii_case(name));
         let unknown = || opening.error(format!("unknown block type {}", quote(name)));
-        let block_type = known.ok_or_else(unknown)?;
+        let block_type = block_type(name).ok_or_else(unknown)?;
         let number = self
             .tally
             .add_step()

@@ -59,10 +59,7 @@ pub(super) fn epilogue(input: &str) -> Parsed<'_, ()> {
     let (rest, _) = many0_count(alt((mark(';'), mark('}')))).parse(input)?;
     match rest.lines().next() {
         None => Ok((rest, ())),
-        Some(line) if opens_vector(line) => Err(fault(
-            rest,
-            "a second certificate starts here: give each its own file",
-        )),
+        Some(line) if opens_vector(line) => Err(fault(rest, crate::detect::SECOND_CERTIFICATE)),
         Some(_) => Err(unexpected(rest, "nothing after the certificate")),
     }
 }

@@ -11,7 +11,7 @@ use nom::sequence::delimited;
 use crate::fields::{Fields, Line, Value, lines};
 use crate::number::Radix;
 use crate::syntax::{Parsed, blanks, trim};
-use crate::{ReadError, detect, limits};
+use crate::{ReadError, detect, limits, traces};
 
 /// The sections that matter, in the order of a file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,10 +49,13 @@ pub(super) fn sections(text: &str, start: &str) -> Result<BTreeMap<Name, Section
     let mut sections = BTreeMap::<Name, Section>::new();
     let mut lines = lines(text, start).peekable();
     while let Some(line) = lines.next() {
-        let Some(name) = name(line)? else { continue };
+        let Some(name) = name(line)? else {
+            traces::refuse(line.number, line.text)?;
+            continue;
+        };
         match sections.get(&name) {
             Some(_) if name == Name::Header => {
-                return Err(line.error("a second certificate starts here: give each its own file"));
+                return Err(line.error(detect::SECOND_CERTIFICATE));
             }
             Some(first) => {
                 let (label, first) = (name.label(), first.line);
@@ -105,6 +108,7 @@ fn fields<'a>(
     let mut in_free_text = false;
     while let Some(line) = lines.next_if(in_section) {
         let Ok((_, (key, radix, text))) = entry(line.text) else {
+            traces::refuse(line.number, line.text)?;
             if in_free_text {
                 continue;
             }
@@ -122,6 +126,8 @@ fn fields<'a>(
                 value.extend(more);
             }
             fields.insert(key, &value)?;
+        } else {
+            traces::refuse(line.number, line.text)?;
         }
     }
     Ok(fields)

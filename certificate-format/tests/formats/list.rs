@@ -154,7 +154,7 @@ fn a_title_does_not_hide_the_kind_of_a_list() {
         "By,me\nOn,2020-01-02",
         "On: 2020-01-02",
     ] {
-        let text = format!("{title}\nid,number\n1,541\n2, \"547\",");
+        let text = format!("{title}\nrank,number\n1,541\n2, \"547\",");
         let line = title.lines().count() + 2;
         let rows = [format!("{line}: 541."), format!("{}: 547.", line + 1)];
         assert_rows(&text, Some("number"), &[&rows[0], &rows[1]]);
@@ -177,18 +177,18 @@ fn a_title_does_not_hide_the_kind_of_a_list() {
 
 #[test]
 fn a_column_must_be_named_where_several_could_be_meant() {
-    let text = "id,note,Prime\n1,a,7\n2,b,11";
+    let text = "rank,note,Prime\n1,a,7\n2,b,11";
     assert_refused(
         text,
         None,
-        "line 1: several columns could hold the numbers: choose among `id`, `Prime`",
+        "line 1: several columns could hold the numbers: choose among `rank`, `Prime`",
     );
     for column in ["Prime", "prime", "3"] {
         assert_rows(text, Some(column), &["2: 7.", "3: 11."]);
     }
     assert_refused(text, Some("4"), "line 1: no column is called `4`");
     assert_refused("p,p\n5,7", Some("p"), "line 1: several columns are called");
-    assert_refused("id,form\n1,F(7)", None, "line 1: several columns");
+    assert_refused("rank,form\n1,F(7)", None, "line 1: several columns");
     assert_refused(
         "1,541\n2,547",
         None,

@@ -154,7 +154,7 @@ fn other_spellings_mean_the_same() {
         ),
         (
             "[PRIMO - Primality",
-            "[1] A title\n[[3, 4]]\nN=7\n  [Primo – primality",
+            "[1] A title\n[3, 4]\nN=7\n  [Primo – primality",
         ),
         ("Q=$B\n", "Q=$B\n[Signature]\n1=$AA\n1=$BB"),
         ("Q=$B\n", "Q=$B\nR=$1\nTime=3s\n```\n"),
