@@ -25,6 +25,7 @@ mod claims;
 mod composite;
 mod digest;
 mod estimate;
+mod expected;
 mod links;
 mod lone_steps;
 mod numbers;
@@ -45,6 +46,7 @@ pub use backend::{Backend, seed_guard};
 pub use check::{Check, Memory};
 pub use claims::unchecked_claims;
 pub use composite::{is_miller_rabin_witness, is_proper_factor};
+pub use expected::expect;
 pub use lone_steps::__check_steps;
 pub use numbers::{abbreviate, evaluate, evaluate_within};
 pub use outline::{__needed_steps, StepSize, outline};
@@ -56,15 +58,4 @@ pub use shard::{MergeError, Receipt, Shard};
 /// Checks a certificate with the fastest back end, and returns the number that it proves prime.
 pub fn verify(certificate: &Certificate) -> Result<Number, Rejection> {
     Plan::new(certificate)?.verify(Backend::fastest(), |_| ())
-}
-
-/// Rejects a certificate that is for another number, with the hypothesis `expected-number`.
-pub fn expect(certificate: &Certificate, expected: &Number) -> Result<(), Rejection> {
-    if certificate.n == *expected {
-        return Ok(());
-    }
-    let (found, expected) = (abbreviate(&certificate.n), abbreviate(expected));
-    let reason =
-        format!("the certificate is for another number, {found}, than the expected {expected}");
-    Err(Rejection::new("expected-number", reason))
 }
