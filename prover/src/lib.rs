@@ -17,12 +17,15 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Some of the library serves only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algorithms;
 mod binary;
 mod certificate;
 mod checkpoint;
 mod chore;
+#[cfg(feature = "cli")]
 mod cli;
 mod cost;
 mod error;
@@ -56,9 +59,10 @@ pub use rug::Integer;
 pub use settings::{Method, Strip};
 
 // The whole of the `prove` binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as __prove_main;
+pub use cli::{draw_descent, main as __prove_main};
 
 // Nor is what the Python package shares with it.
 #[doc(hidden)]
-pub use {cli::draw_descent, files::save, number::evaluate};
+pub use {files::save, number::evaluate};

@@ -1,10 +1,13 @@
 //! JUnit reports.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, Write};
-use std::path::Path;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use super::show;
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::{Outcome, replace_file, show};
 
 /// One row of a report.
 pub struct Case {
@@ -18,71 +21,64 @@ pub struct Case {
     pub message: String,
 }
 
-/// How a case ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    /// It is proved.
-    Passed,
-    /// No fault was found, but it is not proved.
-    Skipped,
-    /// It was read, and is wrong.
-    Failure,
-    /// It could not be read.
-    Error,
-}
-
 /// A report's file. It is opened before the work, so that a bad path costs nothing.
 pub struct Junit {
-    name: String,
+    path: PathBuf,
     suite: &'static str,
-    /// None for standard output, whose place in its file a second opening would lose.
-    file: Option<File>,
+    destination: Destination,
+}
+
+enum Destination {
+    File,
+    /// A second opening would lose its place in its file.
+    StandardOutput,
+    /// A pipe or a device, which can be written only once.
+    Stream(File),
 }
 
 impl Junit {
     /// Replaces an earlier report by one that says that this run has not finished.
     pub fn open(path: &Path, suite: &'static str) -> Result<Self, String> {
-        let name = show(path);
-        let file = if is_standard_output(path) {
-            None
-        } else if path.is_file() && first_byte(path).is_some_and(|byte| byte != b'<') {
+        let destination = if is_standard_output(path) {
+            Destination::StandardOutput
+        } else if path.exists() && !path.is_file() {
+            Destination::Stream(File::create(path).map_err(|error| cannot_write(path, &error))?)
+        } else if first_byte(path).is_some_and(|byte| byte != b'<') {
             // `verify --junit *.cert` must not destroy the first certificate.
+            let name = show(path);
             return Err(format!("{name}: will not overwrite a file that is not XML"));
         } else {
-            Some(File::create(path).map_err(|error| cannot_write(&name, &error))?)
+            Destination::File
         };
-        let junit = Self { name, suite, file };
-        if junit.plain_file().is_some() {
-            junit.write(&[Case {
-                name: suite.to_owned(),
-                seconds: 0.0,
-                outcome: Outcome::Error,
-                message: "the run did not finish".to_owned(),
-            }])?;
+        let junit = Self {
+            path: path.to_owned(),
+            suite,
+            destination,
+        };
+        if let Destination::File = junit.destination {
+            junit.write(&[junit.error("the run did not finish")])?;
         }
         Ok(junit)
     }
 
+    /// The case for a fault of the run as a whole.
+    pub fn error(&self, message: &str) -> Case {
+        Case {
+            name: self.suite.to_owned(),
+            seconds: 0.0,
+            outcome: Outcome::Error,
+            message: message.to_owned(),
+        }
+    }
+
     /// Writes the whole report.
     pub fn write(&self, cases: &[Case]) -> Result<(), String> {
-        let written = self.replace(render(self.suite, cases).as_bytes());
-        written.map_err(|error| cannot_write(&self.name, &error))
-    }
-
-    fn replace(&self, report: &[u8]) -> io::Result<()> {
-        if let Some(mut file) = self.plain_file() {
-            file.set_len(0)?;
-            file.rewind()?;
-        }
-        match self.file.as_ref() {
-            Some(mut file) => file.write_all(report),
-            None => io::stdout().write_all(report),
-        }
-    }
-
-    fn plain_file(&self) -> Option<&File> {
-        let is_plain = |file: &&File| file.metadata().is_ok_and(|metadata| metadata.is_file());
-        self.file.as_ref().filter(is_plain)
+        let written = render(self.suite, cases).and_then(|xml| match &self.destination {
+            Destination::File => replace_file(&self.path, xml.as_bytes()),
+            Destination::StandardOutput => io::stdout().write_all(xml.as_bytes()),
+            Destination::Stream(file) => (&*file).write_all(xml.as_bytes()),
+        });
+        written.map_err(|error| cannot_write(&self.path, &error))
     }
 }
 
@@ -97,60 +93,42 @@ fn first_byte(path: &Path) -> Option<u8> {
     Some(byte[0])
 }
 
-fn cannot_write(name: &str, error: &io::Error) -> String {
-    format!("{name}: cannot write the JUnit report: {error}")
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("{}: cannot write the JUnit report: {error}", show(path))
 }
 
-fn render(suite: &str, cases: &[Case]) -> String {
-    let count = |outcome| cases.iter().filter(|case| case.outcome == outcome).count();
-    let (failures, errors) = (count(Outcome::Failure), count(Outcome::Error));
-    let tests = cases.len();
-    let totals = format!(r#"tests="{tests}" failures="{failures}" errors="{errors}""#);
-    let skipped = match count(Outcome::Skipped) {
-        0 => String::new(),
-        skipped => format!(r#" skipped="{skipped}""#),
+fn render(name: &str, cases: &[Case]) -> io::Result<String> {
+    let (mut report, mut suite) = (Report::new(name), TestSuite::new(name));
+    suite.add_test_cases(cases.iter().map(|case| test_case(name, case)));
+    let xml = report.add_test_suite(suite).to_string();
+    // A CI runner looks for `##[` even in a report that is printed.
+    Ok(xml.map_err(io::Error::other)?.replace('[', "&#91;"))
+}
+
+fn test_case(suite: &str, case: &Case) -> TestCase {
+    let message = in_xml_alphabet(&case.message);
+    let mut status = match case.outcome {
+        Outcome::Passed => TestCaseStatus::success(),
+        Outcome::Skipped => TestCaseStatus::skipped(),
+        Outcome::Failure => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Outcome::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
     };
-    let cases: String = cases.iter().map(|case| test_case(suite, case)).collect();
-    format!(
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<testsuites {totals}>
-  <testsuite name="{suite}" {totals}{skipped}>
-{cases}  </testsuite>
-</testsuites>
-"#
-    )
-}
-
-fn test_case(suite: &str, case: &Case) -> String {
-    let (name, message, seconds) = (escape(&case.name), escape(&case.message), case.seconds);
     // GitHub's reporters show the attribute, and GitLab shows the body.
-    let element = |tag| format!(r#"<{tag} message="{message}">{message}</{tag}>"#);
-    let outcome = match case.outcome {
-        Outcome::Passed => format!("<system-out>{message}</system-out>"),
-        Outcome::Skipped => element("skipped"),
-        Outcome::Failure => element("failure"),
-        Outcome::Error => element("error"),
-    };
-    format!(
-        r#"    <testcase classname="{suite}" name="{name}" time="{seconds:.3}">
-      {outcome}
-    </testcase>
-"#
-    )
+    status.set_message(&message).set_description(&message);
+    let mut test = TestCase::new(in_xml_alphabet(&case.name), status);
+    test.set_classname(suite);
+    test.set_time(Duration::from_secs_f64(case.seconds));
+    if case.outcome == Outcome::Passed {
+        test.set_system_out(message);
+    }
+    test
 }
 
-fn escape(text: &str) -> String {
+/// Spells out the characters that XML has no way to write.
+fn in_xml_alphabet(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
-            '&' => safe.push_str("&amp;"),
-            '<' => safe.push_str("&lt;"),
-            '>' => safe.push_str("&gt;"),
-            '"' => safe.push_str("&quot;"),
-            '\'' => safe.push_str("&apos;"),
-            // A CI runner looks for `##[` even in a report that is printed.
-            '[' => safe.push_str("&#91;"),
-            // XML has no way to write these.
             '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => safe.extend(character.escape_default()),
             _ => safe.push(character),
         }

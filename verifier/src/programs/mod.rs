@@ -1,9 +1,20 @@
 //! What `verify` and `prove` share, so that they read and report alike. Not a stable interface.
 
+mod batch;
 mod collection;
 mod junit;
+mod ledger;
+pub mod manifest;
+mod replace;
+pub mod screen;
+mod stop;
 mod text;
+pub mod tree;
 
-pub use collection::{Claimant, Collection, is_hidden, part_for};
-pub use junit::{Case, Junit, Outcome};
+pub use batch::{Batch, Entry, NoNumber, has_more_digits};
+pub use collection::*;
+pub use junit::{Case, Junit};
+pub use ledger::{Closed, Layout, Ledger, Outcome, Row};
+pub use replace::replace_file;
+pub use stop::{Stop, parse_seconds, survive_file_size_limit, watch};
 pub use text::{defuse, defuse_json, entry_name, show};
