@@ -163,6 +163,16 @@ pub enum Kind {
         /// The Lucas parameter Q.
         lucas_q: Number,
     },
+    /// Known primes of n + 1, and perhaps of n − 1 too. Each counts to its full power.
+    /// Only version 2 of our JSON has this step.
+    Combined {
+        /// The primes of n − 1, which may be none.
+        minus: Vec<Factor>,
+        /// The primes of n + 1.
+        plus: Vec<Number>,
+        /// The parameter P of the one Lucas sequence, with Q = 1, that serves all those.
+        lucas_p: Number,
+    },
 }
 
 impl Kind {
@@ -171,6 +181,7 @@ impl Kind {
         match self {
             Self::FactoredNMinusOne { factors } => factors.len(),
             Self::Lucas { primes, .. } => primes.len(),
+            Self::Combined { minus, plus, .. } => minus.len() + plus.len(),
             _ => 0,
         }
     }

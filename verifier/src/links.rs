@@ -108,6 +108,10 @@ fn split(kind: &Kind, n: &Natural) -> Result<(Option<Natural>, Vec<Natural>), Fa
             primes.collect::<Result<_, _>>()?
         }
         Kind::Lucas { primes, .. } => primes.iter().map(prime).collect::<Result<_, _>>()?,
+        Kind::Combined { minus, plus, .. } => {
+            let primes = minus.iter().map(|factor| &factor.prime).chain(plus);
+            primes.map(prime).collect::<Result<_, _>>()?
+        }
         _ => return Err(Fault::UnknownKind),
     };
     Ok((None, primes))

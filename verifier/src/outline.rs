@@ -1,8 +1,8 @@
 //! The sizes of a proof's steps, which are known before any arithmetic modulo n.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use ecpp_certificate_format::{Certificate, Kind, Number};
+use ecpp_certificate_format::{Certificate, Factor, Kind, Number};
 
 use crate::Rejection;
 use crate::links::{self, ResolvedStep};
@@ -44,6 +44,8 @@ pub struct StepSize {
     bits: usize,
     pub(crate) theorem: Theorem,
     pub(crate) products_per_bit: usize,
+    /// Shards are dealt by this, so it stays as it is when a check gets quicker.
+    weight_per_bit: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,20 +53,39 @@ pub(crate) enum Theorem {
     Elliptic,
     NPlusOne,
     NMinusOne,
+    Combined,
 }
 
 impl StepSize {
     pub(crate) fn of(link: &ResolvedStep) -> Self {
+        let bits = link.n.bits();
         let (theorem, products_per_bit) = match link.kind {
             Kind::Elliptic { .. } => (Theorem::Elliptic, 11),
             Kind::NPlusOne { .. } => (Theorem::NPlusOne, 5),
-            _ => (Theorem::NMinusOne, BTreeSet::from_iter(&link.primes).len()),
+            Kind::FactoredNMinusOne { factors } => (Theorem::NMinusOne, powers(factors, bits)),
+            Kind::Combined { minus, plus, .. } => {
+                let theorem = match (&minus[..], &plus[..]) {
+                    (_, []) => Theorem::NMinusOne,
+                    ([], _) => Theorem::NPlusOne,
+                    _ => Theorem::Combined,
+                };
+                let ladders = usize::from(!plus.is_empty()) + tree(plus.iter(), bits);
+                (theorem, (powers(minus, bits) + 2 * ladders).max(1))
+            }
+            _ => (Theorem::NMinusOne, 1),
+        };
+        let weight_per_bit = match link.kind {
+            Kind::Elliptic { .. } | Kind::NPlusOne { .. } | Kind::Combined { .. } => {
+                products_per_bit
+            }
+            _ => BTreeSet::from_iter(&link.primes).len(),
         };
         Self {
             position: link.place.position,
-            bits: link.n.bits(),
+            bits,
             theorem,
             products_per_bit,
+            weight_per_bit,
         }
     }
 
@@ -78,18 +99,32 @@ impl StepSize {
         self.bits
     }
 
-    /// `elliptic`, `n-1` or `n+1`.
+    /// `elliptic`, `n-1`, `n+1`, or `combined` for a step that uses both neighbours.
     pub fn kind(self) -> &'static str {
         match self.theorem {
             Theorem::Elliptic => "elliptic",
             Theorem::NPlusOne => "n+1",
             Theorem::NMinusOne => "n-1",
+            Theorem::Combined => "combined",
         }
     }
 
     /// A measure of the work that is the same on every machine: products for each bit, times
     /// bits, times bits² for each product.
     pub fn weight(self) -> u128 {
-        self.products_per_bit as u128 * (self.bits as u128).pow(3)
+        self.weight_per_bit as u128 * (self.bits as u128).pow(3)
     }
+}
+
+/// The powers modulo n that these primes of n − 1 cost: one for each witness, and the tree.
+fn powers(factors: &[Factor], bits: usize) -> usize {
+    let witnesses: HashSet<_> = factors.iter().map(|factor| &factor.witness).collect();
+    witnesses.len() + tree(factors.iter().map(|factor| &factor.prime), bits)
+}
+
+/// The exponents of a tree over these primes, in lengths of n. Each level has all the primes.
+fn tree<'a>(primes: impl ExactSizeIterator<Item = &'a Number>, bits: usize) -> usize {
+    let levels = primes.len().next_power_of_two().ilog2() as usize;
+    let length = primes.map(Number::bits).sum::<u64>().min(bits as u64) as usize;
+    levels * length / bits.max(1)
 }

@@ -16,26 +16,50 @@ pub fn fill_in<R: Ring>(claim: &mut Claim) {
     let Claim::NMinusOne(NMinusOne { n, factors }) = claim else {
         return;
     };
-    let one = Natural::from(1);
     let is_missing = |factor: &&mut Factor| factor.witness == MISSING.into();
     let mut pending: Vec<_> = factors.iter_mut().filter(is_missing).collect();
     let mut candidates = non_residues(n).take(CANDIDATES).map(Natural::from);
     while !pending.is_empty()
         && let Some(candidate) = candidates.next()
     {
-        let mut results = Vec::new();
-        for batch in pending.chunks(R::LANES) {
-            let cofactor = |factor: &&mut Factor| (n.clone() - &one).div_rem(&factor.q).0;
-            let cofactors: Vec<_> = batch.iter().map(cofactor).collect();
-            let ring = R::new(&vec![&*n; batch.len()]);
-            let bases = vec![&candidate; batch.len()];
-            results.extend(powers(&ring, &bases, &Vec::from_iter(&cofactors)));
-        }
-        let mut results = results.into_iter();
+        let primes = Vec::from_iter(pending.iter().map(|factor| &factor.q));
+        let mut results = cofactor_powers::<R>(n, &candidate, &primes).into_iter();
         pending.retain_mut(|factor| {
             factor.witness = candidate.clone();
-            results.next().as_ref() == Some(&one)
+            results.next() == Some(1.into())
         });
+    }
+}
+
+/// a^((n−1)/q) for each q, by a tree: a half of the primes takes its parent's power to the product
+/// of the other half. There are none if the q share a factor, and so are not all prime.
+fn cofactor_powers<R: Ring>(n: &Natural, a: &Natural, primes: &[&Natural]) -> Vec<Natural> {
+    let one = Natural::from(1);
+    let product = |primes: &[&Natural]| primes.iter().fold(one.clone(), |all, &q| &all * q);
+    let mut rest = n.clone() - &one;
+    for q in primes {
+        let Some(quotient) = rest.exact_div(q) else {
+            return Vec::new();
+        };
+        rest = quotient;
+    }
+    // Each node has a base, an exponent and the primes below it.
+    let mut level = vec![(a.clone(), rest, primes)];
+    loop {
+        let mut values = Vec::new();
+        for batch in level.chunks(R::LANES) {
+            let ring = R::new(&vec![n; batch.len()]);
+            let (bases, exponents): (Vec<_>, Vec<_>) = batch.iter().map(|(a, k, _)| (a, k)).unzip();
+            values.extend(powers(&ring, &bases, &exponents));
+        }
+        if values.len() == primes.len() {
+            return values;
+        }
+        for (value, (.., below)) in values.into_iter().zip(std::mem::take(&mut level)) {
+            let (left, right) = below.split_at(below.len() / 2);
+            level.extend((!left.is_empty()).then(|| (value.clone(), product(right), left)));
+            level.push((value, product(left), right));
+        }
     }
 }
 

@@ -10,12 +10,12 @@ use serde_json::value::RawValue;
 
 use crate::limits::Tally;
 use crate::syntax::{LineCounter, quote, shorten};
-use crate::{Certificate, Origin, ReadError, limits};
+use crate::{Certificate, Kind, Origin, ReadError, limits};
 use step::Record;
 use values::{Bounded, Decimal};
 
 const FORMAT: &str = "ecpp-certificate";
-const VERSION: u32 = 1;
+const VERSIONS: [u32; 2] = [1, 2];
 
 /// Characters kept of a message from serde, which may quote the file.
 const MESSAGE: usize = 200;
@@ -42,7 +42,8 @@ pub(crate) fn read(text: &str, start: &str) -> Result<Certificate, ReadError> {
     let source = Source::new(text);
     let offset = text.offset(start);
     let body = &source.tidy[offset..];
-    check_label(&source.parse(body)?).map_err(|cause| ReadError::at(text, offset, cause))?;
+    let version =
+        version_of(&source.parse(body)?).map_err(|cause| ReadError::at(text, offset, cause))?;
 
     // The steps stay raw at first, so that each knows its line.
     let document: Document<Bounded<&RawValue, { limits::STEPS }>> = source.parse(body)?;
@@ -55,6 +56,9 @@ pub(crate) fn read(text: &str, start: &str) -> Result<Certificate, ReadError> {
         let error = |cause| ReadError::on_line(line, format!("{label}: {cause}"));
         let record: Record = source.parse(raw.get())?;
         let (n, kind) = record.into_parts().map_err(error)?;
+        if first_version_with(&kind) > version {
+            return Err(error(format!("version {version} has no step of this kind")));
+        }
         tally.add_factors(kind.factor_count()).map_err(error)?;
         steps.push(Origin { label, line }.step(n, kind));
     }
@@ -64,9 +68,12 @@ pub(crate) fn read(text: &str, start: &str) -> Result<Certificate, ReadError> {
 
 pub(crate) fn write(certificate: &Certificate) -> String {
     let steps: Vec<_> = certificate.steps.iter().map(Record::from).collect();
+    // The oldest that will do, so that older verifiers read as much as they can.
+    let kinds = certificate.steps.iter().map(|step| &step.kind);
+    let version = kinds.map(first_version_with).max().unwrap_or(1);
     let document = Document {
         format: FORMAT.into(),
-        version: VERSION.into(),
+        version: version.into(),
         n: Decimal(certificate.n.clone()),
         steps,
     };
@@ -74,7 +81,14 @@ pub(crate) fn write(certificate: &Certificate) -> String {
     text.expect("strings, lists and records are valid JSON") + "\n"
 }
 
-fn check_label(label: &Label<'_>) -> Result<(), String> {
+fn first_version_with(kind: &Kind) -> u32 {
+    match kind {
+        Kind::Combined { .. } => 2,
+        _ => 1,
+    }
+}
+
+fn version_of(label: &Label<'_>) -> Result<u32, String> {
     if label.format.as_deref() != Some(FORMAT) {
         return Err(format!(
             "this JSON is not a certificate: it has no \"format\": \"{FORMAT}\""
@@ -84,13 +98,11 @@ fn check_label(label: &Label<'_>) -> Result<(), String> {
         .version
         .ok_or("the certificate has no \"version\"")?
         .get();
-    if version.parse() != Ok(f64::from(VERSION)) {
+    let is_meant = |known: &u32| version.parse() == Ok(f64::from(*known));
+    VERSIONS.into_iter().find(is_meant).ok_or_else(|| {
         let version = quote(version);
-        return Err(format!(
-            "version {version} is not known; this program reads version {VERSION}"
-        ));
-    }
-    Ok(())
+        format!("version {version} is not known; this program reads versions 1 and 2")
+    })
 }
 
 /// A file, and a copy for serde that has everything at the same offsets.

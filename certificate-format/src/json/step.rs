@@ -16,6 +16,7 @@ enum KindName {
     FactoredNMinusOne,
     Lucas,
     NPlusOne,
+    Combined,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -25,6 +26,9 @@ struct FactorRecord {
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<Decimal>,
 }
+
+type Primes = Bounded<Decimal, { limits::FACTORS }>;
+type Factors = Bounded<FactorRecord, { limits::FACTORS }>;
 
 /// Declares [`Record`] with these keys, all optional, in the order in which they are written.
 macro_rules! record {
@@ -60,8 +64,10 @@ record! {
     base: Decimal,
     lucas_p: Decimal,
     lucas_q: Decimal,
-    primes: Bounded<Decimal, { limits::FACTORS }>,
-    factors: Bounded<FactorRecord, { limits::FACTORS }>,
+    primes: Primes,
+    factors: Factors,
+    minus: Factors,
+    plus: Primes,
 }
 
 fn optional(slot: &mut Option<Decimal>) -> Option<Number> {
@@ -70,6 +76,20 @@ fn optional(slot: &mut Option<Decimal>) -> Option<Number> {
 
 fn required(slot: &mut Option<Decimal>, key: &str) -> Result<Number, String> {
     optional(slot).ok_or_else(|| missing(key))
+}
+
+fn take_primes(slot: &mut Option<Primes>, key: &str) -> Result<Vec<Number>, String> {
+    let primes = slot.take().ok_or_else(|| missing(key))?.0;
+    Ok(primes.into_iter().map(|prime| prime.0).collect())
+}
+
+fn take_factors(slot: &mut Option<Factors>, key: &str) -> Result<Vec<Factor>, String> {
+    let factor = |mut record: FactorRecord| Factor {
+        witness: optional(&mut record.witness),
+        prime: record.prime.0,
+    };
+    let records = slot.take().ok_or_else(|| missing(key))?.0;
+    Ok(records.into_iter().map(factor).collect())
 }
 
 fn missing(key: &str) -> String {
@@ -101,23 +121,18 @@ impl Record {
                 q: required(&mut self.q, "q")?,
                 base: required(&mut self.base, "base")?,
             },
-            KindName::FactoredNMinusOne => {
-                let records = self.factors.take().ok_or_else(|| missing("factors"))?.0;
-                let factor = |mut record: FactorRecord| Factor {
-                    witness: optional(&mut record.witness),
-                    prime: record.prime.0,
-                };
-                Kind::FactoredNMinusOne {
-                    factors: records.into_iter().map(factor).collect(),
-                }
-            }
-            KindName::Lucas => {
-                let primes = self.primes.take().ok_or_else(|| missing("primes"))?.0;
-                Kind::Lucas {
-                    primes: primes.into_iter().map(|prime| prime.0).collect(),
-                    base: required(&mut self.base, "base")?,
-                }
-            }
+            KindName::FactoredNMinusOne => Kind::FactoredNMinusOne {
+                factors: take_factors(&mut self.factors, "factors")?,
+            },
+            KindName::Lucas => Kind::Lucas {
+                primes: take_primes(&mut self.primes, "primes")?,
+                base: required(&mut self.base, "base")?,
+            },
+            KindName::Combined => Kind::Combined {
+                minus: take_factors(&mut self.minus, "minus")?,
+                plus: take_primes(&mut self.plus, "plus")?,
+                lucas_p: required(&mut self.lucas_p, "lucas_p")?,
+            },
             KindName::NPlusOne => Kind::NPlusOne {
                 split: self.take_split()?,
                 lucas_p: optional(&mut self.lucas_p),
@@ -205,6 +220,18 @@ fn given(number: &Number) -> Option<Decimal> {
     Some(Decimal(number.clone()))
 }
 
+fn given_primes(primes: &[Number]) -> Option<Primes> {
+    Some(Bounded(primes.iter().cloned().map(Decimal).collect()))
+}
+
+fn given_factors(factors: &[Factor]) -> Option<Factors> {
+    let records = factors.iter().cloned().map(|factor| FactorRecord {
+        prime: Decimal(factor.prime),
+        witness: factor.witness.map(Decimal),
+    });
+    Some(Bounded(records.collect()))
+}
+
 impl From<&Step> for Record {
     fn from(step: &Step) -> Self {
         let mut record = Self {
@@ -228,17 +255,21 @@ impl From<&Step> for Record {
                 KindName::Bls3
             }
             Kind::FactoredNMinusOne { factors } => {
-                let records = factors.iter().cloned().map(|factor| FactorRecord {
-                    prime: Decimal(factor.prime),
-                    witness: factor.witness.map(Decimal),
-                });
-                record.factors = Some(Bounded(records.collect()));
+                record.factors = given_factors(factors);
                 KindName::FactoredNMinusOne
             }
             Kind::Lucas { primes, base } => {
-                record.primes = Some(Bounded(primes.iter().cloned().map(Decimal).collect()));
-                record.base = given(base);
+                (record.primes, record.base) = (given_primes(primes), given(base));
                 KindName::Lucas
+            }
+            Kind::Combined {
+                minus,
+                plus,
+                lucas_p,
+            } => {
+                (record.minus, record.plus) = (given_factors(minus), given_primes(plus));
+                record.lucas_p = given(lucas_p);
+                KindName::Combined
             }
             Kind::NPlusOne {
                 split,

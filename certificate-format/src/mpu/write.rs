@@ -50,6 +50,7 @@ fn block(step: &Step) -> Result<String, &'static str> {
                 entries(&[("Q", q), ("LP", lucas_p), ("LQ", lucas_q)]),
             )
         }
+        Kind::Combined { .. } => return Err("it has no block for several primes of N+1"),
     };
     Ok(format!("\nType {}\nN {n}\n{body}", block_type.name()))
 }

@@ -39,7 +39,7 @@ fn elliptic_step(step: &Step) -> Result<String, &'static str> {
             Ok(format!("[{n}, {t}, {s}, {a}, [{x}, {y}]]"))
         }
         Kind::Elliptic { .. } => Err("it is not given by a trace and a point"),
-        Kind::NPlusOne { .. } => {
+        Kind::NPlusOne { .. } | Kind::Combined { .. } => {
             Err("it is an N+1 step, and an ECPP vector has only elliptic ones")
         }
         _ => Err("it is an N−1 step, and an ECPP vector has only elliptic ones"),

@@ -84,7 +84,10 @@ fn entries(kind: &Kind, version: Version) -> Result<(StepType, Entries<'_>), &'s
         }
         Kind::NPlusOne { .. } => return Err("an N+1 step has no place for the Lucas parameter P"),
         Kind::Bls3 { .. } => return Err("it has no step for BLS theorem 3"),
-        Kind::FactoredNMinusOne { .. } | Kind::Lucas { .. } | Kind::Small => {
+        Kind::FactoredNMinusOne { .. }
+        | Kind::Lucas { .. }
+        | Kind::Combined { .. }
+        | Kind::Small => {
             return Err("a step rests on one prime, not on a list of them");
         }
     };

@@ -99,8 +99,8 @@ fn faults_are_named_with_their_places() {
     ] {
         assert_refused(with_step(step), message);
     }
-    let future = with_step(r#"{"kind": "new"}"#).replace("1,", "2, \"extra\": 0,");
-    assert_refused(future, "line 1, column 1: version `2` is not known");
+    let future = with_step(r#"{"kind": "new"}"#).replace("1,", "3, \"extra\": 0,");
+    assert_refused(future, "line 1, column 1: version `3` is not known");
     assert_refused(
         "{\"verdict\": \"prime\"}",
         "line 1, column 1: this JSON is not a certificate",

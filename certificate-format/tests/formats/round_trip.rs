@@ -54,6 +54,12 @@ const MPU: [Shape; 9] = [
     |[q, a, b, ..]| factored(vec![factor(2.into(), Some(a)), factor(q, Some(b))]),
 ];
 
+const JSON_2: [Shape; 1] = [|[q, a, r, s, t, lucas_p]| Kind::Combined {
+    minus: vec![factor(q, Some(a)), factor(r, None)],
+    plus: vec![s, t],
+    lucas_p,
+}];
+
 fn elliptic(order: Order, curve: Curve) -> Kind {
     Kind::Elliptic { order, curve }
 }
@@ -159,7 +165,7 @@ proptest! {
 
     #[test]
     fn json(certificate in certificates(
-        &[&PRIMO_4[..], &PRIMO_3, &PARI, &MPU].concat(),
+        &[&PRIMO_4[..], &PRIMO_3, &PARI, &MPU, &JSON_2].concat(),
         option::of(number()),
         0,
     )) {
