@@ -48,39 +48,3 @@ pub fn widen(low: u64, high: u64) -> u128 {
 pub fn low_limb(wide: u128) -> u64 {
     wide as u64
 }
-
-/// One column of a long multiplication: a three-limb sum of products of limbs.
-///
-/// The top limb counts additions, so no slice that fits in memory can make it wrap.
-#[derive(Clone, Copy, Default)]
-pub struct Column([u64; 3]);
-
-impl Column {
-    /// Adds another sum.
-    #[inline(always)]
-    pub fn add(&mut self, other: Self) {
-        let mut carry = false;
-        for (x, y) in self.0.iter_mut().zip(other.0) {
-            (*x, carry) = x.carrying_add(y, carry);
-        }
-    }
-
-    /// Adds x·y.
-    #[inline(always)]
-    pub fn add_product(&mut self, x: u64, y: u64) {
-        let (low, high) = x.carrying_mul(y, 0);
-        self.add(Self([low, high, 0]));
-    }
-
-    /// The low limb.
-    pub fn limb(&self) -> u64 {
-        self.0[0]
-    }
-
-    /// Removes the low limb, leaving the carry into the next column.
-    pub fn pop_limb(&mut self) -> u64 {
-        let [low, middle, top] = self.0;
-        self.0 = [middle, top, 0];
-        low
-    }
-}

@@ -1,58 +1,80 @@
-//! Portable arithmetic modulo one odd number n of L limbs.
+//! Portable arithmetic modulo one odd number n of L digits, in a base B of at most 2^62.
 //!
-//! The residue a is kept as a·R mod n, with R = 2^(64L), in L limbs and always below n.
-//! A product costs 2L² multiplications of limbs and a square 1.5L².
+//! The residue a is kept as a·R mod n, with R = Bᴸ, in L digits and always below n. Montgomery's
+//! product of a and b is (ab + mn)/R, where m < R is chosen to make the division exact.
+//!
+//! By Winograd's identity, ab and mn together take only L² products of digits:
+//!
+//!   (aⱼ + mᵢ)(nⱼ + bᵢ) = aⱼbᵢ + mᵢnⱼ + (aⱼnⱼ + mᵢbᵢ).
+//!
+//! In the column i + j = k, both i and j run through the same span, so the brackets add up to the
+//! sum of aᵢnᵢ + mᵢbᵢ over that span. Let Eₖ be that sum over 0 ≤ i ≤ k. Then column k < L has the
+//! excess Eₖ, and column L + k has the excess E_(L−1) − Eₖ.
 
 use alloc::{vec, vec::Vec};
-use core::{iter::zip, ops::Range};
+use core::{iter::zip, num::Wrapping};
 
-use crate::limbs::{self, Column};
+use crate::limbs::{self, low_limb};
 use crate::{Natural, Ring};
 
 /// The kernel's own [`Ring`], with one lane.
 pub struct Montgomery {
-    n: Natural,
+    modulus: Natural,
+    /// B = 2^width.
+    width: usize,
+    /// The digits of the modulus, least significant first.
+    n: Vec<u64>,
     /// −1/n mod 2^64.
     negated_inverse: u64,
 }
 
+/// A sum of products of digits, modulo 2^128. Without its excess and with the carry from below, a
+/// column is less than 2L·B², which the choice of B keeps within 2^128. So it is then exact.
+type Column = Wrapping<u128>;
+
+fn product(x: u64, y: u64) -> Column {
+    Wrapping(u128::from(x).wrapping_mul(y.into()))
+}
+
+/// Adds (aⱼ + mᵢ)(nⱼ + bᵢ) to the jth column of a row.
+fn add_row(row: &mut [Column], a: &[u64], n: &[u64], bi: u64, mi: u64) {
+    for (column, (&aj, &nj)) in zip(row, zip(a, n)) {
+        *column += product(aj.wrapping_add(mi), nj.wrapping_add(bi));
+    }
+}
+
+/// The lowest `length` digits of a.
+fn digits(a: &Natural, width: usize, length: usize) -> Vec<u64> {
+    let digit = |place: usize| low_digit(a.word_at(place.strict_mul(width)), width);
+    (0..length).map(digit).collect()
+}
+
+fn low_digit(word: u64, width: usize) -> u64 {
+    word & !(u64::MAX << width)
+}
+
 impl Montgomery {
-    /// T/R mod n, for a product T < n². In each column of T + m·n, a span of the limbs of one
-    /// factor meets the same span of the other in reverse; `column(span, m, n)` sums those
-    /// products, given that span of m and of n.
-    #[inline(always)]
-    fn reduce(&self, column: impl Fn(Range<usize>, &[u64], &[u64]) -> Column) -> Vec<u64> {
-        let n = self.n.limbs();
-        let mut sum = Column::default();
-        // Choose m, limb by limb, so that the low half of T + m·n is zero.
-        let mut m = vec![0; n.len()];
-        for k in 0..n.len() {
-            sum.add(column(0..k.strict_add(1), &m[..=k], &n[..=k]));
-            m[k] = sum.limb().wrapping_mul(self.negated_inverse);
-            sum.add_product(m[k], n[0]);
-            sum.pop_limb();
+    /// a += sign·b modulo R, for a sign of ±1. Returns the carry: 0 or the sign.
+    fn add(&self, a: &mut [u64], sign: i64, b: &[u64]) -> i64 {
+        let mut carry = 0;
+        for (x, &y) in zip(a, b) {
+            let sum = sign.wrapping_mul(y.cast_signed()).wrapping_add_unsigned(*x);
+            let sum = sum.wrapping_add(carry);
+            (*x, carry) = (
+                low_digit(sum.cast_unsigned(), self.width),
+                sum >> self.width,
+            );
         }
-        // The high half, which is below 2n, replaces the limbs of m as they fall out of use.
-        for k in 0..n.len() {
-            let start = k.strict_add(1);
-            sum.add(column(start..n.len(), &m[start..], &n[start..]));
-            m[k] = sum.pop_limb();
-        }
-        self.subtract_excess(&mut m, sum.limb() != 0);
-        m
+        carry
     }
 
-    /// Brings a + carry·R from below 2n to below n.
-    fn subtract_excess(&self, a: &mut [u64], carry: bool) {
-        if carry || limbs::compare(a, self.n.limbs()).is_ge() {
-            limbs::subtract(a, self.n.limbs());
+    /// The least residue of a + carry·R, a number of at most a few times n in size.
+    fn reduce(&self, mut a: Vec<u64>, mut carry: i64) -> Vec<u64> {
+        while carry != 0 || limbs::compare(&a, &self.n).is_ge() {
+            let towards_zero = if carry < 0 { 1 } else { -1 };
+            carry = carry.strict_add(self.add(&mut a, towards_zero, &self.n));
         }
-    }
-
-    fn padded(&self, a: &Natural) -> Vec<u64> {
-        let mut limbs = a.limbs().to_vec();
-        limbs.resize(self.n.limbs().len(), 0);
-        limbs
+        a
     }
 }
 
@@ -61,82 +83,114 @@ impl Ring for Montgomery {
     type Element = Vec<u64>;
 
     fn new(moduli: &[&Natural]) -> Self {
-        let n = moduli[0].clone();
+        let n = moduli[0];
         assert!(n.is_odd());
+        let length = |width: usize| n.bits().div_ceil(width);
+        // L ≤ 2^127/B².
+        let columns_fit = |&width: &usize| length(width) as u128 <= 1 << 127 >> width >> width;
+        let width = (1..=62).rfind(columns_fit).expect("one bit fits");
         // Newton's iteration doubles the number of correct bits, from 1 to 64.
         let improve = |x: u64, _| x.wrapping_mul(x.wrapping_mul(n.word_at(0)).wrapping_add(2));
-        let negated_inverse = (0..6).fold(1, improve);
-        Self { n, negated_inverse }
+        Self {
+            modulus: n.clone(),
+            width,
+            n: digits(n, width, length(width)),
+            negated_inverse: (0..6).fold(1, improve),
+        }
     }
 
     fn element(&self, values: &[&Natural]) -> Vec<u64> {
-        let times_r = values[0].clone() << self.n.limbs().len().strict_mul(64);
-        self.padded(&(&times_r % &self.n))
+        let times_r = values[0].clone() << self.n.len().strict_mul(self.width);
+        digits(&(&times_r % &self.modulus), self.width, self.n.len())
     }
 
     fn residues(&self, a: &Vec<u64>) -> Vec<Natural> {
-        vec![Natural::from_limbs(self.mul(a, &self.padded(&1.into())))]
+        let plain = self.mul(a, &digits(&1.into(), self.width, self.n.len()));
+        let append = |high: Natural, &digit: &u64| (high << self.width) + &digit.into();
+        vec![plain.iter().rfold(0.into(), append)]
     }
 
     fn mul(&self, a: &Vec<u64>, b: &Vec<u64>) -> Vec<u64> {
-        self.reduce(
-            #[inline(always)]
-            |span, m, n| {
-                let (mut ab, mut mn) = (Column::default(), Column::default());
-                let (rising, falling) = (zip(&a[span.clone()], m), zip(&b[span], n).rev());
-                for ((&a, &m), (&b, &n)) in zip(rising, falling) {
-                    ab.add_product(a, b);
-                    mn.add_product(m, n);
-                }
-                ab.add(mn);
-                ab
-            },
-        )
+        let (length, width) = (self.n.len(), self.width);
+        let (a, n) = (&a[..length], &self.n[..]);
+        let ((a_pairs, a_last), (n_pairs, n_last)) = (a.as_chunks::<2>(), n.as_chunks::<2>());
+        let mut columns = Vec::with_capacity(length.strict_mul(2));
+        columns.resize(length, Wrapping(0));
+        let (mut excess, mut carry) = (Wrapping(0), Wrapping(0));
+        for (i, &bi) in b[..length].iter().enumerate() {
+            // This row completes column i, and mᵢ is chosen to make that a multiple of B.
+            let row = &mut columns[i..][..length];
+            excess += product(a[i], n[i]);
+            let without_mi = row[0] + product(a[0], n[0].wrapping_add(bi)) - excess + carry;
+            let mi = low_limb(without_mi.0).wrapping_mul(self.negated_inverse);
+            let mi = low_digit(mi, width);
+            // Two columns at a time is a fifth faster than one.
+            let (pairs, last) = row.as_chunks_mut::<2>();
+            for (pair, (a, n)) in zip(pairs, zip(a_pairs, n_pairs)) {
+                add_row(pair, a, n, bi, mi);
+            }
+            add_row(last, a_last, n_last, bi, mi);
+            excess += product(mi, bi);
+            carry = (row[0] - excess + carry) >> width;
+            // Column L + i starts from Eᵢ, so each high column ends with the same excess.
+            columns.push(excess);
+        }
+        let digit = |&column: &Column| {
+            let exact = column - excess + carry;
+            carry = exact >> width;
+            low_digit(low_limb(exact.0), width)
+        };
+        let below_2n = columns[length..].iter().map(digit).collect();
+        self.reduce(below_2n, low_limb(carry.0).cast_signed())
     }
 
     fn square(&self, a: &Vec<u64>) -> Vec<u64> {
-        self.reduce(
-            #[inline(always)]
-            |span, m, n| {
-                // Working inwards from both ends, each product aᵢaⱼ but the middle one counts twice.
-                let (a, half) = (&a[span], m.len() / 2);
-                let [mut twice, mut once, mut mirror] = [Column::default(); 3];
-                let limbs = || zip(a, zip(m, n));
-                for ((&ai, (&mi, &ni)), (&aj, (&mj, &nj))) in zip(limbs().take(half), limbs().rev())
-                {
-                    twice.add_product(ai, aj);
-                    once.add_product(mi, nj);
-                    mirror.add_product(mj, ni);
-                }
-                if m.len() % 2 == 1 {
-                    once.add_product(a[half], a[half]);
-                    once.add_product(m[half], n[half]);
-                }
-                once.add(mirror);
-                once.add(twice);
-                once.add(twice);
-                once
-            },
-        )
+        self.mul(a, a)
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &Vec<u64>); K]) -> Vec<u64> {
-        let mut sum = vec![0; self.n.limbs().len()];
+        let (mut sum, mut carry) = (vec![0; self.n.len()], 0_i64);
         for (coefficient, term) in terms {
-            for _ in 0..coefficient {
-                let carry = limbs::add(&mut sum, term);
-                self.subtract_excess(&mut sum, carry);
-            }
-            for _ in coefficient..0 {
-                if limbs::subtract(&mut sum, term) {
-                    limbs::add(&mut sum, self.n.limbs());
-                }
+            for _ in 0..coefficient.unsigned_abs() {
+                carry = carry.strict_add(self.add(&mut sum, coefficient.signum().into(), term));
             }
         }
-        sum
+        self.reduce(sum, carry)
     }
 
     fn select<'a>(&'a self, source: impl Fn(usize) -> &'a Vec<u64>) -> Vec<u64> {
         source(0).clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Squares a = n − 1, whose digits are nearly all B − 1, and returns the width.
+    fn square_the_largest_digits(bits: usize) -> usize {
+        let below_power = |gap: u64| (Natural::from(1) << bits) - &gap.into();
+        let ring = Montgomery::new(&[&below_power(5)]);
+        let (width, length) = (ring.width, ring.n.len());
+        let square = ring.square(&digits(&below_power(6), width, length));
+        let append = |high: Natural, &digit: &u64| (high << width) + &digit.into();
+        let times_r = square.iter().rfold(0.into(), append) << length.strict_mul(width);
+        assert_eq!(&times_r % &ring.modulus, 1.into(), "{bits} bits");
+        width
+    }
+
+    #[test]
+    fn no_column_overflows_at_the_greatest_length_of_a_width() {
+        for (width, length) in [(62_usize, 8), (61, 32), (60, 128), (59, 512), (58, 2048)] {
+            let bits = width.strict_mul(length);
+            assert_eq!(square_the_largest_digits(bits), width);
+            let narrower = square_the_largest_digits(bits.strict_add(1));
+            assert_eq!(narrower, width.strict_sub(1));
+        }
+    }
+
+    #[test]
+    fn the_top_digit_may_have_any_size() {
+        (3..=496).for_each(|bits| assert_eq!(square_the_largest_digits(bits), 62));
     }
 }

@@ -24,7 +24,7 @@ pub struct Method {
 }
 
 impl Method {
-    pub const KERNEL: Self = Self::using::<Montgomery>(|bits| 150.0 + bits * (0.3 + bits / 1100.0));
+    pub const KERNEL: Self = Self::using::<Montgomery>(|bits| 260.0 + bits * (0.3 + bits / 1500.0));
 
     pub const fn guarded<A: Arithmetic<L>, const L: usize>(cycles: fn(f64) -> f64) -> Self {
         Self::using::<Guarded<A, L>>(cycles)
