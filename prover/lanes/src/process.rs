@@ -1,4 +1,4 @@
-//! The two requests to the operating system that `prove` cannot make without `unsafe`.
+//! The requests to the operating system that `prove` cannot make without `unsafe`.
 
 use std::ffi::c_int;
 use std::io;
@@ -33,4 +33,25 @@ pub fn say_on_abort(words: String) {
     WORDS.get_or_init(|| words);
     // SAFETY: `say` has a handler's signature, and neither allocates nor takes a lock.
     unsafe { libc::signal(libc::SIGABRT, say as *const () as libc::sighandler_t) };
+}
+
+/// Keeps glibc from reserving most of a limited address space: it takes 64 MiB for each thread's
+/// heap, and leaves none for later stacks. To be called before any thread starts.
+pub fn fit_heaps_to_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const ROOM_FOR_A_HEAP: libc::rlim_t = 512 << 20;
+        let mut limit = libc::rlimit {
+            rlim_cur: libc::RLIM_INFINITY,
+            rlim_max: libc::RLIM_INFINITY,
+        };
+        // SAFETY: `limit` is valid for writing.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+        if let Ok(heaps) = c_int::try_from(limit.rlim_cur / ROOM_FOR_A_HEAP)
+            && limit.rlim_cur != libc::RLIM_INFINITY
+        {
+            // SAFETY: the call takes only integers.
+            unsafe { libc::mallopt(libc::M_ARENA_MAX, heaps.max(1)) };
+        }
+    }
 }
