@@ -129,7 +129,8 @@ fn for_a_prime_below_45_exactly_the_true_elliptic_claims_hold() {
     assert!(accepted.len() > 2000);
     for backend in ecpp_verifier::Backend::under_test() {
         let watch = std::sync::Arc::new(|_| std::ops::ControlFlow::Continue(()));
-        let checked = backend.check(accepted.clone(), watch).unwrap();
+        let claims = accepted.iter().cloned().map(Into::into).collect();
+        let checked = backend.check(claims, watch).unwrap();
         assert_eq!(checked.unwrap().len(), accepted.len(), "{backend}");
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Every list is led by its length, so different contents never give the same bytes.
 
-use ecpp_kernel::{Claim, Elliptic, NMinusOne, NPlusOne};
+use ecpp_kernel::{AnyClaim, Combined, Elliptic, NPlusOne, Natural};
 use sha2::{Digest, Sha256};
 
 use crate::Plan;
@@ -12,33 +12,42 @@ pub fn of_plan(plan: &Plan) -> String {
     let mut hasher = Sha256::new();
     absorb(&mut hasher, plan.n.limbs());
     for (claim, place) in plan.claims.iter().zip(&plan.places) {
-        absorb_claim(&mut hasher, place.position, claim);
+        absorb_claim(&mut hasher, place.position, &claim.clone().into());
     }
     format!("{:x}", hasher.finalize())
 }
 
 /// SHA-256 of one claim, wherever it stands.
-pub fn of_claim(claim: &Claim) -> [u8; 32] {
+pub fn of_claim(claim: &(impl Clone + Into<AnyClaim>)) -> [u8; 32] {
     let mut hasher = Sha256::new();
-    absorb_claim(&mut hasher, 0, claim);
+    absorb_claim(&mut hasher, 0, &claim.clone().into());
     hasher.finalize().into()
 }
 
-fn absorb_claim(hasher: &mut Sha256, position: usize, claim: &Claim) {
+fn absorb_claim(hasher: &mut Sha256, position: usize, claim: &AnyClaim) {
+    let count;
     let (kind, numbers) = match claim {
-        Claim::Elliptic(Elliptic { n, a, x, y, s, q }) => (0, vec![n, a, x, y, s, q]),
-        Claim::NPlusOne(NPlusOne {
+        AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q }) => (0, vec![n, a, x, y, s, q]),
+        AnyClaim::NPlusOne(NPlusOne {
             n,
             q,
             lucas_p,
             lucas_q,
         }) => (1, vec![n, q, lucas_p, lucas_q]),
-        Claim::NMinusOne(NMinusOne { n, factors }) => {
-            let pairs = factors
-                .iter()
-                .flat_map(|factor| [&factor.q, &factor.witness]);
-            (2, pairs.chain([n]).collect())
+        AnyClaim::Combined(Combined {
+            n,
+            minus,
+            plus,
+            lucas_p,
+        }) => {
+            let pairs = minus.iter().flat_map(|factor| [&factor.q, &factor.witness]);
+            count = Natural::from(plus.len() as u64);
+            match plus.is_empty() {
+                true => (2, pairs.chain([n]).collect()),
+                false => (3, pairs.chain(plus).chain([&count, lucas_p, n]).collect()),
+            }
         }
+        _ => unreachable!("the verifier makes no other kind of claim"),
     };
     absorb(hasher, &[position as u64, kind, numbers.len() as u64]);
     for number in numbers {

@@ -124,7 +124,13 @@ fn explain_theorem(rejection: Theorem) -> (&'static str, &'static str) {
         Theorem::Fermat => ("fermat", "a^(n - 1) is not 1 modulo n"),
         Theorem::NotAWitness => ("witness", "a^((n - 1)/q) - 1 is not a unit modulo n"),
         Theorem::EvenFactor => ("q-odd", "q is even"),
-        Theorem::LucasNotZero => ("lucas-zero", "V((n + 1)/2) is not 0 modulo n"),
-        Theorem::LucasZeroTooSoon => ("lucas-unit", "V(s/2) is not a unit modulo n"),
+        Theorem::LucasNotZero => (
+            "lucas-zero",
+            "the Lucas sequence does not come round at n + 1",
+        ),
+        Theorem::LucasZeroTooSoon => (
+            "lucas-unit",
+            "the Lucas sequence comes round too soon, modulo a factor of n",
+        ),
     }
 }

@@ -5,7 +5,7 @@
 
 use alloc::{collections::BTreeSet, vec::Vec};
 
-use crate::{Claim, Implication, Natural, miller_rabin};
+use crate::{AnyClaim, Implication, Natural, miller_rabin, ring::lanes};
 
 /// A number that has been proved prime.
 #[derive(Clone, Debug)]
@@ -29,38 +29,30 @@ pub struct Gap {
 
 /// Proves n prime from implications, each listed before those that prove its premises.
 pub fn join(n: &Natural, implications: &[Implication]) -> Result<Prime, Gap> {
-    let links = implications.iter();
-    follow(n, links.map(|i| (&i.n, i.premises.iter().collect())))?;
-    Ok(Prime(n.clone()))
+    let links = lanes(implications, |i| (&i.n, Vec::from_iter(&i.premises)));
+    follow(n, &links).map(|()| Prime(n.clone()))
 }
 
 /// Whether [`join`] would succeed once these claims are checked. This proves nothing.
-pub fn check_links(n: &Natural, claims: &[&Claim]) -> Result<(), Gap> {
-    follow(n, claims.iter().map(|claim| (claim.n(), claim.premises())))
+pub fn check_any_links(n: &Natural, claims: &[AnyClaim]) -> Result<(), Gap> {
+    follow(n, &lanes(claims, |claim| (claim.n(), claim.premises())))
 }
 
-fn follow<'a>(
-    n: &Natural,
-    links: impl DoubleEndedIterator<Item = (&'a Natural, Vec<&'a Natural>)> + ExactSizeIterator,
-) -> Result<(), Gap> {
+fn follow(n: &Natural, links: &[(&Natural, Vec<&Natural>)]) -> Result<(), Gap> {
     let mut proved = BTreeSet::new();
-    for (index, (conclusion, premises)) in links.enumerate().rev() {
+    for (index, (conclusion, premises)) in links.iter().enumerate().rev() {
         for premise in premises {
             require_prime(premise, &proved, Some(index))?;
         }
-        proved.insert(conclusion);
+        proved.insert(*conclusion);
     }
     require_prime(n, &proved, None)
 }
 
-fn require_prime(
-    number: &Natural,
-    proved: &BTreeSet<&Natural>,
-    needed_by: Option<usize>,
-) -> Result<(), Gap> {
-    if proved.contains(number) || number.to_u64().is_some_and(miller_rabin::is_prime) {
-        return Ok(());
-    }
-    let number = number.clone();
-    Err(Gap { number, needed_by })
+fn require_prime(q: &Natural, proved: &Proved, needed_by: Option<usize>) -> Result<(), Gap> {
+    let number = q.clone();
+    let is_prime = proved.contains(q) || q.to_u64().is_some_and(miller_rabin::is_prime);
+    is_prime.then_some(()).ok_or(Gap { number, needed_by })
 }
+
+type Proved<'a> = BTreeSet<&'a Natural>;

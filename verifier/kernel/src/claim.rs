@@ -2,16 +2,18 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::{Elliptic, NMinusOne, NPlusOne, Natural, Ring};
+use crate::witness::{Side, Witness};
+use crate::{Combined, Elliptic, Halt, NPlusOne, Natural, Ring, ring::lanes};
 
 /// The unchecked data for one use of a theorem.
 #[derive(Clone, Debug)]
-pub enum Claim {
+#[non_exhaustive]
+pub enum AnyClaim {
     /// For the Goldwasser–Kilian theorem.
     Elliptic(Elliptic),
-    /// For Pocklington's theorem and its cube-root extension.
-    NMinusOne(NMinusOne),
-    /// For the N+1 theorem.
+    /// For the theorem on N−1 and N+1.
+    Combined(Combined),
+    /// For the N+1 theorem of one prime.
     NPlusOne(NPlusOne),
 }
 
@@ -30,21 +32,21 @@ pub enum Rejection {
     Degenerate,
     /// Elliptic: (q − 1)·sP = −sP.
     WrongOrder,
-    /// N−1: each q exceeds 1 and divides n − 1. N+1: 2q divides n + 1.
+    /// Combined: each q exceeds 1 and divides its n − 1 or n + 1. N+1: 2q divides n + 1.
     NotAFactor,
-    /// N−1: n ≤ 5F³. N+1: 2q − 1 > √n.
+    /// Combined: n ≤ 5F²L. N+1: 2q − 1 > √n.
     FactoredPartTooSmall,
-    /// N−1: n is not (cF + 1)(dF + 1).
+    /// Combined: n is not uv with u ≡ 1 and v ≡ n modulo L.
     Splits,
-    /// N−1: aⁿ⁻¹ ≡ 1.
+    /// Combined: aⁿ⁻¹ ≡ 1.
     Fermat,
-    /// N−1: a^((n−1)/q) − 1 is prime to n.
+    /// Combined: a^((n−1)/q) − 1 is prime to n.
     NotAWitness,
     /// N+1: q is odd.
     EvenFactor,
-    /// N+1: V((n + 1)/2) ≡ 0.
+    /// Combined: V(n + 1) − 2 ≡ 0. N+1: V((n + 1)/2) ≡ 0.
     LucasNotZero,
-    /// N+1: V((n + 1)/2q) is prime to n.
+    /// Combined: V((n + 1)/q) − 2 is prime to n. N+1: V((n + 1)/2q) is prime to n.
     LucasZeroTooSoon,
 }
 
@@ -55,13 +57,12 @@ pub(crate) fn require(hypothesis: bool, otherwise: Rejection) -> Result<(), Reje
     hypothesis.then_some(()).ok_or(otherwise)
 }
 
-impl Claim {
+impl AnyClaim {
     /// The number that the claim is about.
     pub fn n(&self) -> &Natural {
         match self {
-            Self::Elliptic(Elliptic { n, .. })
-            | Self::NMinusOne(NMinusOne { n, .. })
-            | Self::NPlusOne(NPlusOne { n, .. }) => n,
+            Self::Elliptic(Elliptic { n, .. }) | Self::NPlusOne(NPlusOne { n, .. }) => n,
+            Self::Combined(claim) => &claim.n,
         }
     }
 
@@ -69,17 +70,19 @@ impl Claim {
     pub fn premises(&self) -> Vec<&Natural> {
         match self {
             Self::Elliptic(Elliptic { q, .. }) | Self::NPlusOne(NPlusOne { q, .. }) => vec![q],
-            Self::NMinusOne(claim) => claim.factors.iter().map(|factor| &factor.q).collect(),
+            Self::Combined(Combined { minus, plus, .. }) => {
+                minus.iter().map(|factor| &factor.q).chain(plus).collect()
+            }
         }
     }
 
-    /// Checks the hypotheses that need no exponentiation. [`check`] does so too.
+    /// Checks the hypotheses that need no exponentiation. [`check_with`] does so too.
     pub fn check_sizes(&self) -> Result<(), Rejection> {
         let n = self.n();
         require(n.is_odd() && *n != 1.into(), Rejection::EvenOrOne)?;
         match self {
             Self::Elliptic(claim) => claim.check_sizes(),
-            Self::NMinusOne(claim) => claim.check_sizes(),
+            Self::Combined(claim) => claim.check_sizes(),
             Self::NPlusOne(claim) => claim.check_sizes(),
         }
     }
@@ -92,39 +95,60 @@ pub struct Implication {
     pub(crate) premises: Vec<Natural>,
 }
 
-/// Checks every hypothesis of every claim, sharing the lanes of R among claims of one kind.
-/// Returns their implications in order, or the index of a claim that fails and why.
-pub fn check<R: Ring>(claims: &[&Claim]) -> Result<Vec<Implication>, (usize, Rejection)> {
-    let (mut curves, mut witnesses, mut sequences) = (vec![], vec![], vec![]);
-    for (index, claim) in claims.iter().enumerate() {
-        claim.check_sizes().map_err(|why| (index, why))?;
-        match claim {
-            Claim::Elliptic(claim) => curves.push((index, claim)),
-            Claim::NMinusOne(NMinusOne { n, factors }) => {
-                witnesses.extend(factors.iter().map(|factor| (index, (n, factor))));
-            }
-            Claim::NPlusOne(claim) => sequences.push((index, claim)),
-        }
-    }
-    in_batches(&curves, R::LANES, Elliptic::check_congruences::<R>)?;
-    in_batches(&witnesses, R::LANES, NMinusOne::check_congruences::<R>)?;
-    in_batches(&sequences, R::LANES, NPlusOne::check_congruences::<R>)?;
-    let implication = |claim: &&Claim| Implication {
-        n: claim.n().clone(),
-        premises: claim.premises().into_iter().cloned().collect(),
-    };
-    Ok(claims.iter().map(implication).collect())
+/// Why a check gave no implications.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The claim with this index fails this hypothesis.
+    Rejected(usize, Rejection),
+    /// A ring gave up, which says nothing about the claims.
+    Halted(Halt),
 }
 
-fn in_batches<T: Copy>(
+/// Checks every hypothesis of every claim, and returns their implications in order.
+/// Claims of one kind share the lanes of a ring, which `make_ring` makes as [`Ring::new`] would.
+pub fn check_with<R: Ring>(
+    claims: &[AnyClaim],
+    make_ring: impl Fn(&[&Natural]) -> R,
+) -> Result<Vec<Implication>, Failure> {
+    let (mut curves, mut minus, mut plus, mut sequences) = (vec![], vec![], vec![], vec![]);
+    for (index, claim) in claims.iter().enumerate() {
+        let rejected = |why| Failure::Rejected(index, why);
+        claim.check_sizes().map_err(rejected)?;
+        match claim {
+            AnyClaim::Elliptic(claim) => curves.push((index, claim)),
+            AnyClaim::Combined(claim) => {
+                minus.extend(claim.witnesses(Side::Minus).map(|each| (index, each)));
+                plus.extend(claim.witnesses(Side::Plus).map(|each| (index, each)));
+            }
+            AnyClaim::NPlusOne(claim) => sequences.push((index, claim)),
+        }
+    }
+    let ring_for = &|indices: &[usize]| make_ring(&lanes(indices, |&index| claims[index].n()));
+    in_batches(&curves, ring_for, Elliptic::check_congruences)?;
+    for witnesses in [minus, plus] {
+        let tasks = Witness::spread(&witnesses, R::LANES);
+        in_batches(&tasks, ring_for, Witness::check_congruences)?;
+    }
+    in_batches(&sequences, ring_for, NPlusOne::check_congruences)?;
+    Ok(lanes(claims, |claim| Implication {
+        n: claim.n().clone(),
+        premises: claim.premises().into_iter().cloned().collect(),
+    }))
+}
+
+/// Each task comes with the index of its claim. No verdict counts unless its ring has kept going.
+fn in_batches<T: Clone, R: Ring>(
     tasks: &[(usize, T)],
-    lanes: usize,
-    check_batch: fn(&[T]) -> Verdicts,
-) -> Result<(), (usize, Rejection)> {
-    for batch in tasks.chunks(lanes) {
-        let (indices, batch): (Vec<usize>, Vec<T>) = batch.iter().copied().unzip();
-        for (lane, verdict) in check_batch(&batch).into_iter().enumerate() {
-            verdict.map_err(|why| (indices[lane], why))?;
+    ring_for: impl Fn(&[usize]) -> R,
+    check_batch: fn(&R, &[T]) -> Verdicts,
+) -> Result<(), Failure> {
+    for batch in tasks.chunks(R::LANES) {
+        let (indices, batch): (Vec<usize>, Vec<T>) = batch.iter().cloned().unzip();
+        let ring = ring_for(&indices);
+        let verdicts = check_batch(&ring, &batch);
+        ring.status().map_err(Failure::Halted)?;
+        for (lane, verdict) in verdicts.into_iter().enumerate() {
+            verdict.map_err(|why| Failure::Rejected(indices[lane], why))?;
         }
     }
     Ok(())

@@ -13,18 +13,22 @@
 
 use crate::claim::{Rejection, Verdicts, require};
 use crate::group::{Coordinates, Group};
-use crate::ring::lanes;
-use crate::{Natural, Ring};
+use crate::{Natural, Ring, ring::lanes};
 
 /// The claim that s·(x, y) has order q on the curve y² = x³ + ax + b through that point.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "the fields are the letters of the theorem")]
 pub struct Elliptic {
+    /// The number.
     pub n: Natural,
+    /// The curve's coefficient of x.
     pub a: Natural,
+    /// The point's first coordinate.
     pub x: Natural,
+    /// Its second.
     pub y: Natural,
+    /// The cofactor.
     pub s: Natural,
+    /// The prime.
     pub q: Natural,
 }
 
@@ -43,8 +47,7 @@ impl Elliptic {
         require(&left * &left > right_squared, Rejection::OrderTooSmall)
     }
 
-    pub(crate) fn check_congruences<R: Ring>(batch: &[&Self]) -> Verdicts {
-        let ring = &R::new(&lanes(batch, |claim| &claim.n));
+    pub(crate) fn check_congruences<R: Ring>(ring: &R, batch: &[&Self]) -> Verdicts {
         let one = Natural::from(1);
         let curve = Curve(ring.element(&lanes(batch, |claim| &claim.a)));
         let p = [

@@ -35,7 +35,7 @@ pub trait Group<R: Ring, const K: usize> {
         let look_up = |position| select(ring, |lane| &table[digit(lane, position)]);
         let mut positions = (0..bits).step_by(width).rev();
         let mut sum = look_up(positions.next().expect("k is positive"));
-        for position in positions {
+        for position in positions.take_while(|_| ring.status().is_ok()) {
             let (entry, doubled) = (look_up(position), self.double(ring, &sum, width));
             let added = self.add(ring, &doubled, &entry);
             sum = select(ring, |lane| match digit(lane, position) {
@@ -55,7 +55,8 @@ fn window_width(bits: usize) -> usize {
     (1..=7).min_by_key(additions).unwrap_or(1)
 }
 
-fn window(k: &Natural, position: usize, width: usize) -> usize {
+/// `width` bits of k, from `position` upwards.
+pub fn window(k: &Natural, position: usize, width: usize) -> usize {
     usize::try_from(k.word_at(position).strict_rem(1 << width)).expect("windows are narrow")
 }
 

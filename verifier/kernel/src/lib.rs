@@ -1,16 +1,15 @@
 //! The trusted kernel of the verifier: integers, four theorems, and the joining of their claims.
 //!
-//! [`check`] turns a [`Claim`] into an [`Implication`], "n is prime if these numbers are".
+//! [`check_with`] turns an [`AnyClaim`] into an [`Implication`], "n is prime if these numbers are".
 //! [`join`] turns implications into a [`Prime`]. Nothing else can construct either value.
 //!
 //! ```
-//! use ecpp_kernel::{Claim, Factor, Montgomery, NMinusOne, Natural, check, join};
+//! use ecpp_kernel::{AnyClaim, Combined, Montgomery, Natural, Ring, check_with, join};
 //!
-//! // 3·2^66 + 1 is prime, by Pocklington's theorem with the witness 5.
-//! let n = (Natural::from(3) << 66) + &Natural::from(1);
-//! let factors = vec![Factor { q: 2.into(), witness: 5.into() }];
-//! let claim = Claim::NMinusOne(NMinusOne { n: n.clone(), factors });
-//! let implications = check::<Montgomery>(&[&claim]).unwrap();
+//! // 2^89 − 1 is prime, by its n + 1 and the Lucas sequence with P = 4.
+//! let n = (Natural::from(1) << 89) - &Natural::from(1);
+//! let claim = Combined { n: n.clone(), minus: vec![], plus: vec![2.into()], lucas_p: 4.into() };
+//! let implications = check_with(&[AnyClaim::Combined(claim)], Montgomery::new).unwrap();
 //! assert_eq!(join(&n, &implications).unwrap().value(), &n);
 //! ```
 
@@ -25,21 +24,30 @@ extern crate alloc;
 
 mod chain;
 mod claim;
+mod combined;
+mod compatibility;
 mod goldwasser_kilian;
 mod group;
 mod limbs;
 mod miller_rabin;
 mod montgomery;
-mod n_minus_one;
 mod n_plus_one;
 mod natural;
+mod powers;
 mod ring;
+mod witness;
 
-pub use chain::{Gap, Prime, check_links, join};
-pub use claim::{Claim, Implication, Rejection, check};
+pub use chain::{Gap, Prime, check_any_links, join};
+pub use claim::{AnyClaim, Failure, Implication, Rejection, check_with};
+pub use combined::{Combined, Factor};
+pub use compatibility::{Claim, NMinusOne, check, check_links};
 pub use goldwasser_kilian::Elliptic;
 pub use montgomery::Montgomery;
-pub use n_minus_one::{Factor, NMinusOne, powers};
 pub use n_plus_one::NPlusOne;
 pub use natural::Natural;
-pub use ring::Ring;
+pub use powers::powers;
+pub use ring::{Halt, Ring};
+
+/// The revision of the rules. It rises with any fix that rejects a claim which was accepted, so that
+/// no record of an earlier check outlives the fix. A new rule leaves it alone.
+pub const RULES_REVISION: u32 = 1;

@@ -1,4 +1,4 @@
-//! The N+1 theorem (Brillhart, Lehmer and Selfridge, Theorem 15).
+//! The N+1 theorem of one prime, with any P and Q (Brillhart, Lehmer and Selfridge, Theorem 15).
 //!
 //! Let n + 1 = 2kq with q an odd prime and 2q − 1 > √n, and let V be the Lucas sequence with
 //! parameters P and Q. If V(kq) ≡ 0 and V(k) is prime to n, then n is prime.
@@ -9,16 +9,18 @@
 
 use crate::claim::{Rejection, Verdicts, require};
 use crate::group::{Coordinates, Group};
-use crate::ring::lanes;
-use crate::{Natural, Ring};
+use crate::{Natural, Ring, ring::lanes};
 
 /// The claim that a Lucas sequence has a rank of apparition divisible by q.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "the fields are the letters of the theorem")]
 pub struct NPlusOne {
+    /// The number.
     pub n: Natural,
+    /// The prime.
     pub q: Natural,
+    /// The sequence's P.
     pub lucas_p: Natural,
+    /// The sequence's Q.
     pub lucas_q: Natural,
 }
 
@@ -36,8 +38,7 @@ impl NPlusOne {
         require(is_large, Rejection::FactoredPartTooSmall)
     }
 
-    pub(crate) fn check_congruences<R: Ring>(batch: &[&Self]) -> Verdicts {
-        let ring = &R::new(&lanes(batch, |claim| &claim.n));
+    pub(crate) fn check_congruences<R: Ring>(ring: &R, batch: &[&Self]) -> Verdicts {
         let one = Natural::from(1);
         let p = ring.element(&lanes(batch, |claim| &claim.lucas_p));
         let q = ring.element(&lanes(batch, |claim| &claim.lucas_q));

@@ -35,6 +35,23 @@ pub trait Ring {
 
     /// The element whose lane i is lane i of `source(i)`.
     fn select<'a>(&'a self, source: impl Fn(usize) -> &'a Self::Element) -> Self::Element;
+
+    /// Whether every result so far stands. A ring that has halted never recovers, but still
+    /// answers every call.
+    fn status(&self) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
+/// Why a ring has given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// It was told to stop.
+    Stopped,
+    /// It cannot work with these moduli.
+    Unfit,
+    /// It caught a mistake in its own arithmetic.
+    Faulty,
 }
 
 /// One field of every claim of a batch, in the order of the lanes.

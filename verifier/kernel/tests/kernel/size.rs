@@ -4,12 +4,11 @@ use std::fs;
 use std::path::Path;
 
 #[test]
-fn at_most_a_thousand_lines_of_code_with_the_guard() {
+fn at_most_a_thousand_lines_of_code() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let kernel = fs::read_dir(root.join("src")).unwrap();
-    let guard = root.join("../src/backend/guard.rs");
     let mut lines = 0;
-    for path in kernel.map(|entry| entry.unwrap().path()).chain([guard]) {
+    for path in kernel.map(|entry| entry.unwrap().path()) {
         let text = fs::read_to_string(path).expect("src holds only files");
         let before_tests = text.lines().take_while(|&line| line != "#[cfg(test)]");
         let is_code = |line: &&str| !line.is_empty() && !line.starts_with("//");
