@@ -42,6 +42,8 @@ mod traces;
 pub use certificates::{Found, read, read_all};
 pub use error::{ReadError, WriteError};
 pub use expression::{Arithmetic, Budget, Expression, Formula};
+#[doc(hidden)]
+pub use expression::{Shape, Term};
 pub use list::{List, Listed, read_list};
 pub use model::{Certificate, Curve, Factor, Format, Kind, Order, Origin, Split, Step};
 pub use number::Number;

@@ -60,6 +60,9 @@ pub const SHARED_WORK: u64 = 10;
 /// Bits in the argument of `nextprime`: 6,020 digits. Several count by the sum of their squares.
 pub const NEXT_PRIME_BITS: u64 = 20_000;
 
+/// Bits in a number that multiplies π or e: 16,557 digits.
+pub const CONSTANT_BITS: u64 = 55_000;
+
 /// The message for input past a limit.
 pub(crate) fn exceeded(limit: impl std::fmt::Display, units: &str) -> String {
     format!("over the limit of {limit} {units}")

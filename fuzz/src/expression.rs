@@ -32,6 +32,10 @@ impl Arithmetic for Strict {
         (&quotient * b == a).then(|| quotient.to_u64_digits())
     }
 
+    fn divide(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        Some((argument(a) / argument(b)).to_u64_digits())
+    }
+
     /// The evaluator cannot tell a prime from any other number above n.
     fn next_prime(n: &[u64]) -> Option<Vec<u64>> {
         Some((from_limbs(n) + 2_u32).to_u64_digits())

@@ -59,6 +59,10 @@ impl Arithmetic for Gmp {
         remainder.is_zero().then(|| quotient.to_digits(Order::Lsf))
     }
 
+    fn divide(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        Some((from_limbs(a) / from_limbs(b)).to_digits(Order::Lsf))
+    }
+
     fn next_prime(n: &[u64]) -> Option<Vec<u64>> {
         Some(from_limbs(n).next_prime().to_digits(Order::Lsf))
     }

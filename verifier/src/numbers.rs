@@ -29,6 +29,10 @@ impl Arithmetic for KernelArithmetic {
     fn divide_exactly(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
         Some(natural(a).exact_div(&natural(b))?.limbs().to_vec())
     }
+
+    fn divide(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        Some(natural(a).div_rem(&natural(b)).0.limbs().to_vec())
+    }
 }
 
 fn natural(limbs: &[u64]) -> Natural {

@@ -43,6 +43,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             Operation::Subtract => self.pop().negated_if(true).plus(self.pop()),
             Operation::Multiply => self.binary(Self::product)?,
             Operation::Divide => self.binary(Self::quotient)?,
+            Operation::Remainder => self.binary(Self::remainder)?,
             Operation::Power => self.binary(Self::power)?,
             Operation::Shift => {
                 let count = self.pop();
@@ -112,6 +113,24 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         ))
     }
 
+    fn remainder(&mut self, a: &Number, b: &Number) -> Outcome {
+        if a.is_negative() || b.is_negative() {
+            return Err("programs disagree about `%` with a negative number".into());
+        }
+        self.admit(log2(a))?;
+        Ok(a.clone().minus(times::<A>(&Self::divided(a, b)?, b)))
+    }
+
+    /// ⌊|a|/|b|⌋
+    pub(super) fn divided(a: &Number, b: &Number) -> Outcome {
+        let magnitude = match (a.limbs(), b.limbs()) {
+            (_, []) => return Err("division by zero".into()),
+            ([], _) => Vec::new(),
+            (a, b) => A::divide(a, b).ok_or("this program has no `%` and no `floor`")?,
+        };
+        Ok(Number::from_limbs(false, magnitude))
+    }
+
     pub(super) fn power(&mut self, base: &Number, exponent: &Number) -> Outcome {
         if exponent.is_negative() {
             return Err("the exponent is negative".into());
@@ -157,7 +176,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
     }
 
     /// Stops drawing factors as soon as their product is too large.
-    fn product_of(&mut self, factors: impl Iterator<Item = u64>) -> Outcome {
+    pub(super) fn product_of(&mut self, factors: impl Iterator<Item = u64>) -> Outcome {
         let (mut drawn, mut size) = (Vec::new(), 0.0);
         for factor in factors {
             drawn.push(factor);

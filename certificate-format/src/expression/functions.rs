@@ -1,5 +1,7 @@
 //! The functions of an expression, under the names that other programs give them.
 
+use super::constants::Constant;
+
 /// U and V are the Lucas sequences with parameters P and Q. Fibonacci's has P = 1 and Q = −1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Function {
@@ -13,12 +15,15 @@ pub(super) enum Function {
     V,
     PrimitiveU,
     PrimitiveV,
+    Binomial,
+    /// ⌊k/d⌋, or ⌊kc/d⌋ with a constant c. The grammar has its spellings.
+    Floor(Option<Constant>),
     NthPrime,
     NextPrime,
 }
 
 /// Each name with its arguments. Letter case does not matter.
-const SPELLINGS: [(&str, &str, Function); 23] = [
+const SPELLINGS: [(&str, &str, Function); 25] = [
     ("M", "n", Function::Mersenne),
     ("mersenne", "n", Function::Mersenne),
     ("R", "n", Function::Repunit),
@@ -39,6 +44,8 @@ const SPELLINGS: [(&str, &str, Function); 23] = [
     ("primU", "P,Q,n", Function::PrimitiveU),
     ("primV", "n", Function::PrimitiveV),
     ("primV", "P,Q,n", Function::PrimitiveV),
+    ("C", "n,k", Function::Binomial),
+    ("binomial", "n,k", Function::Binomial),
     ("prime", "n", Function::NthPrime),
     ("nextprime", "n", Function::NextPrime),
     ("next_prime", "n", Function::NextPrime),
@@ -66,6 +73,15 @@ const AMBIGUOUS: [(&str, &str); 4] = [
     ),
 ];
 
+/// Our name for what PFGW means by an ambiguous one.
+pub(super) fn in_pfgw(name: &str) -> Option<&'static str> {
+    match name {
+        "F" | "f" => Some("fibonacci"),
+        "P" | "p" => Some("prime"),
+        _ => None,
+    }
+}
+
 fn spellings(name: &str) -> impl Iterator<Item = &(&str, &str, Function)> {
     let all = SPELLINGS.iter();
     all.filter(move |(known, ..)| known.eq_ignore_ascii_case(name))
@@ -80,7 +96,7 @@ pub(super) fn refusal(name: &str) -> Option<String> {
     spellings(name).next().is_none().then(|| {
         format!(
             "unknown function {}: there are M, R, Phi, fibonacci, lucas, lucasU, lucasV, primU, \
-             primV, prime and nextprime",
+             primV, binomial, floor, prime and nextprime",
             crate::syntax::quote(name)
         )
     })

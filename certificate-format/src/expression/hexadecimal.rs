@@ -73,7 +73,7 @@ pub(super) fn is_doubtful(text: &str) -> bool {
     is_possible(text) && !is_plain(text)
 }
 
-fn is_plain(text: &str) -> bool {
+pub(super) fn is_plain(text: &str) -> bool {
     census(text).is_some_and(|(letters, digits)| {
         digits >= FEWEST_DIGITS && letters * RAREST_LETTERS >= digits
     })

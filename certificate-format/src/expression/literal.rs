@@ -8,7 +8,7 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{digit1, satisfy};
-use nom::combinator::opt;
+use nom::combinator::{opt, recognize, verify};
 use nom::multi::many0;
 use nom::sequence::preceded;
 
@@ -86,10 +86,32 @@ fn thousands(input: &str, may_have_commas: bool) -> Parsed<'_, Option<Literal>> 
 
 /// The number at `place` whose digits begin at `start`, with all that blanks alone join to it.
 pub(super) fn in_pieces<'a>(place: &'a str, start: &'a str, radix: Radix) -> Parsed<'a, Literal> {
-    let mut pieces = Pieces::default();
+    // Among groups of digits, a backslash may stand inside a group or between two.
+    laid_out(place, start, radix, false).or_else(|fault| {
+        let has_both = |(rest, _): &(&str, _)| {
+            let mut lines = start[..start.len() - rest.len()].lines();
+            lines.any(|line| line.contains('\\') && line.split_whitespace().count() > 2)
+        };
+        laid_out(place, start, radix, true)
+            .ok()
+            .filter(has_both)
+            .ok_or(fault)
+    })
+}
+
+fn laid_out<'a>(
+    place: &'a str,
+    start: &'a str,
+    radix: Radix,
+    backslash_parts: bool,
+) -> Parsed<'a, Literal> {
+    let mut pieces = Pieces {
+        backslash_parts,
+        ..Pieces::default()
+    };
     let (mut rest, ()) = pieces.take(start, radix)?;
     let (second, _) = blanks(rest)?;
-    while let (next, gap) = blanks(rest)?
+    while let (next, gap) = alt((recognize((spaces, continuation)), blanks)).parse(rest)?
         && let Ok((after, ())) = pieces.take(next, radix)
     {
         pieces.gaps.push(gap);
@@ -135,13 +157,17 @@ struct Pieces<'a> {
     lengths: Vec<usize>,
     /// The blanks between each piece and the next.
     gaps: Vec<&'a str>,
+    /// Whether a backslash is a gap like the end of any line.
+    backslash_parts: bool,
 }
 
 impl Pieces<'_> {
     /// Takes one piece: digits, with any backslashes and underscores that continue them.
     fn take<'a>(&mut self, input: &'a str, radix: Radix) -> Parsed<'a, ()> {
         let run = || take_while1(move |c| radix.has_digit(c));
-        let joint = || alt((preceded(spaces, continuation), tag("_").map(drop)));
+        let joins = !self.backslash_parts;
+        let backslash = || verify(preceded(spaces, continuation), |()| joins);
+        let joint = || alt((backslash(), tag("_").map(drop)));
         let before = self.digits.len();
         let (mut rest, mut digits) = run().map(Some).parse(input)?;
         while let Some(more) = digits {

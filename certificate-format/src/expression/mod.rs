@@ -1,5 +1,6 @@
 //! Numbers as prime hunters write them.
 
+mod constants;
 mod evaluate;
 mod file;
 mod formula;
@@ -7,16 +8,21 @@ mod functions;
 mod grammar;
 pub(crate) mod hexadecimal;
 mod literal;
+pub(crate) mod remarks;
 mod sequences;
+mod shape;
 mod signs;
 
-pub(crate) use file::{dialect, without_comment};
+pub(crate) use file::{dialect, heading, label_of};
 pub use formula::Formula;
 use functions::Function;
+pub(crate) use remarks::without_comment;
+pub use shape::{Shape, Term};
 
 use std::ops::Range;
 
 use crate::syntax::{finish, is_blank, trim};
+use crate::text::without_colours;
 use crate::{Number, ReadError, decode_at_most, limits};
 
 /// The costly operations of an [`Expression`], supplied by the caller's own integers.
@@ -30,13 +36,18 @@ pub trait Arithmetic {
     /// The quotient a/b, or `None` if b does not divide a.
     fn divide_exactly(a: &[u64], b: &[u64]) -> Option<Vec<u64>>;
 
+    /// The quotient a/b, rounded down. Without it, `%` and `floor` are refused.
+    fn divide(_a: &[u64], _b: &[u64]) -> Option<Vec<u64>> {
+        None
+    }
+
     /// The least probable prime above n. Without it, `nextprime` is refused.
     fn next_prime(_n: &[u64]) -> Option<Vec<u64>> {
         None
     }
 }
 
-/// A parsed expression: `+ - * / ^`, brackets, `!`, `#`, functions such as `R(n)` and
+/// A parsed expression: `+ - * / % ^`, brackets, `!`, `#`, functions such as `R(n)` and
 /// `fibonacci(n)`, and decimal or hexadecimal numbers.
 ///
 /// `^` groups to the right and binds tighter than a minus sign. `n#` is the product of the primes
@@ -77,12 +88,17 @@ pub struct Expression {
     respellings: Vec<(Range<usize>, String)>,
 }
 
-/// Whose file the expression is in.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Whose notation the expression is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
+    /// Ours, as on a command line.
+    Typed,
+    /// Ours, in a file that another program may have written.
     Common,
     /// Primo groups `^` to the left.
     Primo,
+    /// So does PFGW, whose `.` multiplies.
+    Pfgw,
     /// Has the variable n.
     Formula,
 }
@@ -102,6 +118,7 @@ enum Operation {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
     Power,
     Shift,
     /// With the number of its arguments.
@@ -116,7 +133,7 @@ enum Operation {
 impl Expression {
     /// Parses an expression, as given on a command line.
     pub fn parse(text: &str) -> Result<Self, ReadError> {
-        Self::alone(text, (!text.contains('\n')).then_some(1))
+        Self::alone(text, (!text.contains('\n')).then_some(1), Dialect::Typed)
     }
 
     /// Reads a file that holds one expression, through [`decode`](crate::decode).
@@ -132,11 +149,12 @@ impl Expression {
     /// assert_eq!(two_numbers.line(), Some(2));
     /// ```
     pub fn read(source: impl std::io::Read) -> Result<Self, ReadError> {
-        Self::in_file(&decode_at_most(source, limits::NUMBER_BYTES)?, None)
+        let text = without_colours(decode_at_most(source, limits::NUMBER_BYTES)?);
+        Self::in_file(&text, None, Dialect::Common)
     }
 
     /// What to tell the user about how the text was read, whenever pieces were joined without
-    /// backslashes or digits were taken for hexadecimal. Each names its number, and is safe to print.
+    /// backslashes, digits were taken for hexadecimal, or a file has `a^b^c`. Safe to print.
     ///
     /// ```
     /// let expression = ecpp_certificate_format::Expression::parse("65,537")?;
@@ -189,14 +207,23 @@ impl Expression {
     }
 
     /// An expression with at most a label. It starts on `line`, if the caller will say so.
-    pub(crate) fn alone(text: &str, line: Option<usize>) -> Result<Self, ReadError> {
-        Self::compile(file::without_label(text), Dialect::Common, line)
+    pub(crate) fn alone(
+        text: &str,
+        line: Option<usize>,
+        dialect: Dialect,
+    ) -> Result<Self, ReadError> {
+        Self::compile(file::without_label(text), dialect, line)
     }
 
-    /// An expression with all that a file may have around it.
-    pub(crate) fn in_file(text: &str, line: Option<usize>) -> Result<Self, ReadError> {
+    /// An expression with all that a file may have around it. The text may show another dialect
+    /// than the one `presumed`.
+    pub(crate) fn in_file(
+        text: &str,
+        line: Option<usize>,
+        presumed: Dialect,
+    ) -> Result<Self, ReadError> {
         let (text, dialect) =
-            file::expression_in(text).map_err(|error| error.counted_from(line))?;
+            file::expression_in(text, presumed).map_err(|error| error.counted_from(line))?;
         Self::compile(text, dialect, line)
     }
 

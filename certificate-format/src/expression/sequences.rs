@@ -45,7 +45,21 @@ impl<A: Arithmetic> Machine<'_, A> {
                 let odd_primes = prime_factors(n >> n.trailing_zeros());
                 self.primitive_part(n, &odd_primes, &|machine, d| Ok(machine.lucas(p, q, d)?.1))
             }
-            Function::NthPrime => self.nth_prime(index(last, 1)?),
+            Function::Binomial | Function::Floor(_)
+                if arguments.iter().any(Number::is_negative) =>
+            {
+                Err("the numbers in a binomial or under a floor must not be negative".into())
+            }
+            Function::Binomial => self.binomial(&arguments[0], last),
+            Function::Floor(constant) => {
+                let whole = match constant {
+                    Some(constant) => self.floor_of_multiple(&arguments[0], constant)?,
+                    None => arguments[0].clone(),
+                };
+                self.admit(log2(&whole))?;
+                Self::divided(&whole, last)
+            }
+            Function::NthPrime => self.nth_prime(last),
             Function::NextPrime => self.next_prime(last),
         }
     }
@@ -95,11 +109,41 @@ impl<A: Arithmetic> Machine<'_, A> {
         Ok((u, v))
     }
 
-    fn nth_prime(&mut self, n: u64) -> Outcome {
+    /// n(n − 1)…(n − k + 1), with the primes of k! taken out of the factors first.
+    fn binomial(&mut self, n: &Number, k: &Number) -> Outcome {
+        let n = n
+            .to_u64()
+            .ok_or("n in `binomial(n,k)` must be below 2^64")?;
+        let Some(k) = k.to_u64().filter(|&k| k <= n).map(|k| k.min(n - k)) else {
+            return Ok(Number::default());
+        };
+        // The result is at least 2^k.
+        self.admit(k as f64)?;
+        let mut factors: Vec<_> = (0..k).map(|below| n - below).collect();
+        for prime in primes_up_to(k as usize) {
+            let parts = std::iter::successors(Some(k / prime), |part| Some(part / prime));
+            let mut due: u64 = parts.take_while(|&part| part > 0).sum();
+            for factor in factors[(n % prime) as usize..]
+                .iter_mut()
+                .step_by(prime as usize)
+            {
+                while due > 0 && factor.is_multiple_of(prime) {
+                    (*factor, due) = (*factor / prime, due - 1);
+                }
+            }
+        }
+        self.product_of(factors.into_iter())
+    }
+
+    fn nth_prime(&mut self, n: &Number) -> Outcome {
+        let too_far = || format!("`prime(n)` reaches only the primes below {}", limits::BITS);
+        if !n.is_negative() && n.to_u64().is_none_or(|n| n > limits::BITS) {
+            return Err(too_far());
+        }
+        let n = index(n, 1)?;
         let bound = (PRIME_SPACING * n).min(limits::BITS);
         self.admit(bound as f64)?;
         let prime = primes_up_to(bound as usize).nth(n as usize - 1);
-        let too_far = || format!("`prime(n)` reaches only the primes below {}", limits::BITS);
         prime.map(Number::from).ok_or_else(too_far)
     }
 

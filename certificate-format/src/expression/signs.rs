@@ -45,6 +45,7 @@ pub(super) fn multiplicative(input: &str) -> Parsed<'_, Operation> {
     let sign = alt((
         value(Operation::Multiply, times),
         value(Operation::Divide, one_of(DIVIDE)),
+        value(Operation::Remainder, tag("%")),
     ));
     terminated(sign, gap).parse(input)
 }

@@ -2,16 +2,15 @@
 
 use super::{List, Reading, lines};
 use crate::ReadError;
-use crate::expression::without_comment;
-use crate::syntax::{is_blank, trim};
+use crate::expression::{Dialect, without_comment};
+use crate::syntax::{is_blank, is_digits, trim};
 
 /// The index, and the rest of the line, if that starts with one more integer and no other.
 fn row(line: &str, separator: fn(char) -> bool) -> Option<(i64, &str)> {
     let (index, rest) = trim(line).split_once(separator)?;
     let value = trim(without_comment(rest.lines().next()?, false));
     let digits = value.trim_start_matches('-').trim_end_matches('\\');
-    let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    is_integer.then_some((index.parse().ok()?, rest))
+    is_digits(digits).then_some((index.parse().ok()?, rest))
 }
 
 /// Whether the first two lines count up. A single line needs the sequence's A-number above it.
@@ -35,7 +34,7 @@ pub(super) fn is_one(text: &str) -> Result<bool, ReadError> {
     }
     let names_sequence = |word: &str| {
         let digits = word.strip_prefix('A').filter(|digits| digits.len() == 6);
-        digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+        digits.is_some_and(is_digits)
     };
     Ok(match start[..] {
         [(_, only)] => {
@@ -66,7 +65,7 @@ pub(super) fn read(text: &str, list: &mut List) -> Result<(), ReadError> {
             return Err(ReadError::on_line(number, cause));
         }
         previous = Some(index);
-        list.push(number, value, Reading::Lines)?;
+        list.push(number, value, Reading::Lines(Dialect::Common))?;
         list.label_last(Some(&index.to_string()));
     }
     let notice = "read as a b-file: the first column is the index";

@@ -1,7 +1,15 @@
 //! Lists of numbers: one to a line, or as ABC files, b-files, logs and tables hold them.
+//!
+//! Every line is an entry, a comment by the rule of its kind of list, or a header, title or remark
+//! that holds nothing like data. A line that is none of these is an entry that cannot be read.
 
 mod abc;
 mod b_file;
+mod cells;
+mod newpgen;
+mod pfgw;
+mod plain;
+mod rows;
 mod table;
 
 use std::io::Read;
@@ -10,22 +18,12 @@ use std::sync::Arc;
 use nom::Offset;
 
 use crate::expression::{Dialect, dialect, hexadecimal, without_comment};
-use crate::syntax::{is_blank, is_digits, shorten, trim, unquoted};
+use crate::syntax::{is_digits, shorten, trim};
+use crate::text::without_colours;
 use crate::{Expression, ReadError, decode_at_most, limits, printable};
 
 /// Characters of an entry that a message shows.
 const EXCERPT: usize = 40;
-
-/// How the lines of PFGW's log start that give no result.
-const LOG_REMARKS: [&str; 7] = [
-    "PFGW Version",
-    "Primality testing",
-    "Running N",
-    "Calling Brillhart",
-    "Calling N",
-    "Recognized ABC",
-    "ABC File",
-];
 
 /// The numbers of a list, in its order.
 #[derive(Clone, Debug)]
@@ -52,7 +50,7 @@ pub struct Listed {
 #[derive(Clone, Debug)]
 enum Reading {
     /// An expression that may have a label and comments, as a file may.
-    Lines,
+    Lines(Dialect),
     Cell,
     /// Values for this expression of an ABC line.
     Values(Arc<str>),
@@ -66,8 +64,8 @@ impl Listed {
         self.line
     }
 
-    /// The list's own name for it: a table's `id`, `label` or `name`, a b-file's index, or factordb's
-    /// id in a Primo input file. It may hold any character.
+    /// The list's own name for it: a table's `id`, `label` or `name`, a b-file's index, the `p` of
+    /// `p = 7`, or factordb's id in a Primo input file. It may hold any character.
     pub fn label(&self) -> Option<&str> {
         self.label.as_deref()
     }
@@ -80,10 +78,16 @@ impl Listed {
     /// The expression. Errors, here and in its evaluation, name a line only if it is a later one.
     pub fn expression(&self) -> Result<Expression, ReadError> {
         let (text, line) = (&self.text, Some(self.line));
+        let is_written = matches!(self.reading, Reading::Lines(_) | Reading::Cell);
+        if let Some(cause) = cells::refusal(trim(text)).filter(|_| is_written) {
+            return Err(ReadError::new(cause));
+        }
         match &self.reading {
-            Reading::Lines => Expression::in_file(text, line),
-            Reading::Cell => Expression::alone(text, line),
-            Reading::Values(template) => Expression::alone(&abc::fill(template, text)?, line),
+            Reading::Lines(dialect) => Expression::in_file(text, line, *dialect),
+            Reading::Cell => Expression::alone(text, line, Dialect::Common),
+            Reading::Values(template) => {
+                Expression::alone(&abc::fill(template, text)?, line, Dialect::Pfgw)
+            }
             Reading::Unreadable(cause) => Err(ReadError::new(cause)),
         }
     }
@@ -91,17 +95,17 @@ impl Listed {
 
 /// Reads a list of numbers, through [`decode`](crate::decode), telling its kind from its content.
 ///
-/// `column` picks the column of a CSV or TSV file, by its name or its number from 1. A fault in
+/// `column` picks the column of a table, by its name or its number from 1. A fault in
 /// one entry is that entry's alone; an error here means that the whole file is of no use.
 ///
 /// ```
-/// let list = ecpp_certificate_format::read_list("ABC 2^$a-1\n61\n89 1\n".as_bytes(), None)?;
+/// let list = ecpp_certificate_format::read_list("ABC 2^$a-1\n61\n8g\n".as_bytes(), None)?;
 /// assert_eq!(list.entries[0].line(), 2);
 /// assert!(list.entries[0].expression().is_ok() && list.entries[1].expression().is_err());
 /// # Ok::<(), ecpp_certificate_format::ReadError>(())
 /// ```
 pub fn read_list(source: impl Read, column: Option<&str>) -> Result<List, ReadError> {
-    let text = decode_at_most(source, limits::LIST_BYTES)?;
+    let text = without_colours(decode_at_most(source, limits::LIST_BYTES)?);
     // Rows name their entries, and a key's must not be shown.
     if let Some(start) = text.find("-----BEGIN") {
         let cause = "this is a PEM file: `--parameters` reads the primes of parameters";
@@ -114,15 +118,18 @@ pub fn read_list(source: impl Read, column: Option<&str>) -> Result<List, ReadEr
     };
     if abc::is_one(&text) && column.is_none() {
         abc::read(&text, &mut list)?;
-    } else if let Some(table) = table::find(&text, column) {
-        table.read(column, &mut list)?;
-    } else if b_file::is_one(&text)? {
-        b_file::read(&text, &mut list)?;
-    } else if dialect(&text) == Dialect::Primo {
-        list.push(1, &*text, Reading::Lines)?;
+    } else if dialect(&text) == Some(Dialect::Primo) && column.is_none() {
+        list.push(1, &*text, Reading::Lines(Dialect::Primo))?;
         list.label_last(factordb_id(&text));
     } else {
-        read_plain(&text, &mut list)?;
+        match table::find(&text, column) {
+            Some(table) if column.is_some() || !table.is_parted_by_blanks() => {
+                table.read(column, &mut list)?
+            }
+            _ if b_file::is_one(&text)? => b_file::read(&text, &mut list)?,
+            Some(table) => table.read(column, &mut list)?,
+            None => plain::read(&text, &mut list)?,
+        }
     }
     if list.entries.is_empty() {
         return Err(ReadError::new("the file lists no number"));
@@ -164,37 +171,6 @@ fn factordb_id(text: &str) -> Option<&str> {
     let words = comments.flat_map(|comment| comment.split(|c: char| !c.is_alphanumeric()));
     let mut after = words.skip_while(|word| !word.eq_ignore_ascii_case("id"));
     after.find(|word| is_digits(word))
-}
-
-fn read_plain(text: &str, list: &mut List) -> Result<(), ReadError> {
-    let is_remark = |line: &str| LOG_REMARKS.iter().any(|start| line.starts_with(start));
-    let mut lines = lines(text).filter(|(_, line)| !is_remark(line)).peekable();
-    while let Some((number, line)) = lines.next() {
-        // The lines of an RFC's number are no list, and nothing says where it ends.
-        let mut last = number;
-        let is_grouped = hexadecimal::is_possible(line) && is_in_groups(line);
-        while is_grouped
-            && let Some((next, _)) = lines.next_if(|&(next, line)| {
-                next == last + 1 && line.chars().all(|c| c.is_ascii_hexdigit() || is_blank(c))
-            })
-        {
-            last = next;
-        }
-        let reading = if last == number {
-            Reading::Lines
-        } else {
-            Reading::Unreadable(format!(
-                "lines {number} to {last} may be one number or several: end a line with `\\` to \
-                 continue it, or leave out the spaces"
-            ))
-        };
-        list.push(number, unquoted(line), reading)?;
-    }
-    Ok(())
-}
-
-fn is_in_groups(line: &str) -> bool {
-    !line.contains('\\') && trim(line).contains(is_blank)
 }
 
 /// The lines that say something, with their numbers. One that ends in a backslash, or in the colon

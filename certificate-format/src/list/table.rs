@@ -1,30 +1,22 @@
-//! CSV and TSV files, and the choice of the column that holds the numbers.
+//! Tables: the header, the column that holds the numbers, and what becomes of each row.
+//!
+//! A row is passed over only as the header, or as a title or comment with nothing like a number.
 
 use std::cmp::Reverse;
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use csv::StringRecord;
 use nom::Offset;
 
+use super::cells::{
+    could_be_number, has_digit, is_id, is_name, is_number, is_plainly_meant, is_rounded, is_title,
+};
+use super::rows::{BLANKS, Row, rows};
 use super::{List, Reading, lines};
-use crate::expression::without_comment;
-use crate::syntax::{LineCounter, quote, trim, unquoted};
+use crate::expression::Dialect;
+use crate::syntax::{quote, trim, unquoted};
 use crate::{Expression, ReadError, limits, printable};
 
-const DELIMITERS: [u8; 3] = *b"\t,;";
-
-/// Titles that promise numbers, whatever stands under them.
-const TITLES: [&str; 10] = [
-    "n",
-    "p",
-    "number",
-    "numbers",
-    "prime",
-    "primes",
-    "value",
-    "expression",
-    "candidate",
-    "modulus",
-];
+const DELIMITERS: [u8; 4] = *b"\t,;|";
 
 /// Lines that may stand above the header.
 const PREAMBLE: usize = 10;
@@ -40,11 +32,7 @@ pub(super) struct Table<'a> {
     /// The text from the first row on.
     body: &'a str,
     delimiter: u8,
-}
-
-struct Row {
-    line: usize,
-    cells: StringRecord,
+    first: Row,
 }
 
 /// The table, if the text has a header or a column is `wanted`. Titles and notes on the export may
@@ -52,171 +40,214 @@ struct Row {
 pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Option<Table<'a>> {
     let mut tables = Vec::new();
     for (_, line) in lines(text).take(PREAMBLE + 1) {
-        tables.extend(starting_at(text, line, wanted.is_some()));
-        if !line.contains(':') && Expression::in_file(line, None).is_ok() {
+        tables.extend(Table::starting_at(text, line, wanted));
+        if !line.contains(':') && is_listed(line) {
             break;
         }
     }
-    let is_wanted = |cell: &str| wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(cell));
-    let likeness_to_header = |table: &Table<'_>| {
-        let cells = table.rows().next()?.ok()?.cells;
-        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let is_promising = cells.iter().any(|cell| is_title(cell) || is_wanted(cell))
-            && !cells.iter().any(is_number);
-        Some((filled > 1, is_promising))
-    };
-    tables
-        .into_iter()
-        .min_by_key(|table| Reverse(likeness_to_header(table)))
+    // A header may pass for a comment, as `#,number` does.
+    let above = &text[..text.offset(lines(text).next()?.1)];
+    let marked = above.lines().rfind(|line| !trim(line).is_empty());
+    let marked = marked.and_then(|line| Table::starting_at(text, line, wanted));
+    tables.extend(marked.filter(|table| {
+        let next = table.sample().into_iter().next();
+        table.is_promising(wanted)
+            && table.first.cells.len() > 1
+            && next.is_some_and(|row| {
+                row.len() == table.first.cells.len() && row.iter().any(is_number)
+            })
+            && lines(text)
+                .next()
+                .is_some_and(|(_, line)| !is_listed(line) || wanted.is_some())
+    }));
+    tables.into_iter().min_by_key(|table| {
+        let filled = table
+            .first
+            .cells
+            .iter()
+            .filter(|cell| !cell.is_empty())
+            .count();
+        let is_delimited = filled > 1 && table.delimiter != BLANKS;
+        Reverse((
+            is_delimited,
+            table.is_promising(wanted),
+            filled > 1 && table.is_regular(),
+        ))
+    })
 }
 
-/// The table whose first row is the line `first`, if that is a header or `is_declared` to be one.
-fn starting_at<'a>(text: &'a str, first: &str, is_declared: bool) -> Option<Table<'a>> {
-    let body = &text[text.offset(first)..];
-    let table = |delimiter| Table {
-        text,
-        body,
-        delimiter,
-    };
-    let start = |table: &Table<'_>| {
-        table
-            .rows()
-            .map_while(Result::ok)
-            .take(2)
-            .collect::<Vec<_>>()
-    };
-    // A line with a label or a comment may have a comma too.
-    let is_listed = !is_declared && Expression::in_file(first, None).is_ok();
-    let has_columns = |table: &Table<'_>| match &start(table)[..] {
-        [header, ..] if header.cells.len() < 2 || is_listed => false,
-        [_, ..] if is_declared => true,
-        [header, row] => row.cells.len() > 1 && !header.cells.iter().any(is_number),
-        _ => false,
-    };
-    let in_columns = DELIMITERS.into_iter().map(table).find(has_columns);
-    let is_titled = is_title(unquoted(trim(first)));
-    in_columns.or_else(|| (is_declared || is_titled).then(|| table(b'\t')))
+fn is_listed(line: &str) -> bool {
+    Expression::in_file(line, None, Dialect::Common).is_ok()
 }
 
-fn is_title(cell: &str) -> bool {
-    TITLES.iter().any(|title| title.eq_ignore_ascii_case(cell))
-}
+impl<'a> Table<'a> {
+    /// The table whose first row is the line `first`, if that is a header or a column is `wanted`.
+    fn starting_at(text: &'a str, first: &str, wanted: Option<&str>) -> Option<Self> {
+        let body = &text[text.offset(first)..];
+        let table = |delimiter| {
+            let first = rows(text, body, delimiter).next()?.ok()?;
+            Some(Self {
+                text,
+                body,
+                delimiter,
+                first,
+            })
+        };
+        let has_columns = |table: &Self| {
+            let cells = &table.first.cells;
+            let has_header = || {
+                let mut below = table.rows().map_while(Result::ok).skip(1);
+                let next = below.find(|row| !row.is_marked || row.cells.len() == cells.len());
+                // A line with a label or a comment may have a comma too.
+                !is_listed(first)
+                    && !cells.iter().any(is_number)
+                    && next.is_some_and(|row| row.cells.len() > 1)
+            };
+            cells.len() > 1 && (wanted.is_some() || has_header())
+        };
+        let is_spaced = |table: &Self| match wanted {
+            Some("1") if is_listed(first) => false,
+            Some(wanted) => !wanted.eq_ignore_ascii_case(unquoted(trim(first))),
+            None => table.is_promising(None) && table.is_regular(),
+        };
+        let is_titled = is_title(unquoted(trim(first)));
+        (DELIMITERS.into_iter().filter_map(table).find(has_columns))
+            .or_else(|| table(BLANKS).filter(has_columns).filter(is_spaced))
+            .or_else(|| table(b'\t').filter(|_| wanted.is_some() || is_titled))
+    }
 
-/// `id`, `factordb_id` or `label`
-fn is_id(title: &str) -> bool {
-    let last_word = title.rsplit([' ', '_', '-']).next().unwrap_or(title);
-    last_word.eq_ignore_ascii_case("id") || title.eq_ignore_ascii_case("label")
-}
+    pub(super) fn is_parted_by_blanks(&self) -> bool {
+        self.delimiter == BLANKS
+    }
 
-fn label_column(header: &StringRecord) -> Option<usize> {
-    let is_name = |title: &str| title.eq_ignore_ascii_case("name");
-    (header.iter().position(is_id)).or_else(|| header.iter().position(is_name))
-}
+    fn rows(&self) -> impl Iterator<Item = Result<Row, ReadError>> + 'a {
+        rows(self.text, self.body, self.delimiter)
+    }
 
-fn is_number(cell: &str) -> bool {
-    Expression::parse(cell).is_ok()
-}
+    /// Some rows under the first.
+    fn sample(&self) -> Vec<StringRecord> {
+        let below = self.rows().map_while(Result::ok).skip(1);
+        let width = self.first.cells.len();
+        let kept = below.filter(|row| !row.is_marked || row.cells.len() == width);
+        kept.take(SAMPLE).map(|row| row.cells).collect()
+    }
 
-/// Also what is meant as a number and will be refused, as `F(359)` is.
-fn could_be_number(cell: &str) -> bool {
-    let is_formula = !cell.contains(' ') && cell.contains(['^', '(']);
-    is_number(cell) || (is_formula && cell.contains(|c: char| c.is_ascii_digit()))
-}
+    /// Whether the first row names a column of numbers.
+    fn is_promising(&self, wanted: Option<&str>) -> bool {
+        let is_wanted = |cell: &str| wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(cell));
+        let cells = &self.first.cells;
+        cells.iter().any(|cell| is_title(cell) || is_wanted(cell))
+            && !cells.iter().any(is_number)
+            && (self.delimiter != BLANKS || self.is_regular())
+    }
 
-impl Table<'_> {
-    /// The rows that are not blank or comments.
-    fn rows(&self) -> impl Iterator<Item = Result<Row, ReadError>> {
-        let mut reader = ReaderBuilder::new()
-            .delimiter(self.delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .trim(Trim::All)
-            .from_reader(self.body.as_bytes());
-        let mut counter = LineCounter::new(self.text);
-        std::iter::from_fn(move || {
-            loop {
-                let mut cells = StringRecord::new();
-                let start = reader.position().byte() as usize;
-                match reader.read_record(&mut cells) {
-                    Ok(true) => {}
-                    Ok(false) => return None,
-                    Err(error) => return Some(Err(ReadError::new(error.to_string()))),
-                }
-                let written = &self.body[start..reader.position().byte() as usize];
-                let written = written.trim_matches('\n');
-                let line = counter.line_of(written);
-                // The reader would take the rest of the file for one cell.
-                if written.contains('\n') && written.matches('"').count() % 2 == 1 {
-                    let cause = "a quotation mark in this row is never closed";
-                    return Some(Err(ReadError::on_line(line, cause)));
-                }
-                let is_comment = !written.starts_with(char::from(self.delimiter))
-                    && without_comment(written, false).is_empty();
-                if !is_comment && cells.iter().any(|cell| !cell.is_empty()) {
-                    // The reader leaves the marks of a cell that a space precedes.
-                    let cells = cells.iter().map(unquoted).collect();
-                    return Some(Ok(Row { line, cells }));
-                }
-            }
-        })
+    /// Whether most rows are as wide as the first.
+    fn is_regular(&self) -> bool {
+        let sample = self.sample();
+        let as_wide = sample
+            .iter()
+            .filter(|row| row.len() == self.first.cells.len());
+        self.delimiter != BLANKS || 2 * as_wide.count() >= sample.len()
     }
 
     pub(super) fn read(&self, wanted: Option<&str>, list: &mut List) -> Result<(), ReadError> {
-        let mut rows = self.rows();
-        let Some(header) = rows.next().transpose()? else {
-            return Ok(());
-        };
-        let width = header.cells.len();
+        let (first, width) = (&self.first.cells, self.first.cells.len());
         let column = match wanted {
             _ if width > limits::COLUMNS => Err(limits::exceeded(limits::COLUMNS, "columns")),
-            Some(wanted) => named(&header.cells, wanted),
-            None => self.only_numbers(&header.cells),
+            Some(wanted) => named(first, wanted),
+            None => self.only_numbers(),
         };
-        let column = column.map_err(|cause| ReadError::on_line(header.line, cause))?;
-        let title = &header.cells[column];
-        let has_header =
-            !is_number(title) || wanted.is_some_and(|wanted| !is_position(wanted, column));
-        if wanted.is_none() {
-            let notice = format!("read as a table: the numbers are under {}", quote(title));
+        let column = column.map_err(|cause| ReadError::on_line(self.first.line, cause))?;
+        let is_named = wanted.is_some_and(|wanted| !is_position(wanted, column));
+        let has_header = is_named || self.has_header(column);
+        if has_header && !is_named {
+            let title = quote(&first[column]);
+            let notice = format!("read as a table: the numbers are under {title}");
             list.notices.push(printable(&notice));
         }
-        if lines(self.text)
-            .next()
-            .is_some_and(|(first, _)| first < header.line)
-        {
-            let notice = format!("skipped the lines above line {} as a title", header.line);
+        let labels = (first.iter().position(is_id)).or_else(|| first.iter().position(is_name));
+        let mut has_title = false;
+        let above = &self.text[..self.text.offset(self.body)];
+        // A title is no table, and may have a stray quotation mark.
+        for (line, written) in (1..).zip(above.lines()) {
+            let Some(row) = rows(written, written, self.delimiter).find_map(Result::ok) else {
+                continue;
+            };
+            if !is_like_data(&row, column, width) {
+                has_title |= !row.is_marked;
+            } else if has_header {
+                let cause = format!(
+                    "this looks like a row, but the header is on line {}",
+                    self.first.line
+                );
+                list.push(line, written, Reading::Unreadable(cause))?;
+            } else {
+                push(list, &Row { line, ..row }, column, width)?;
+            }
+        }
+        if has_title {
+            let notice = format!(
+                "skipped the lines above line {} as a title",
+                self.first.line
+            );
             list.notices.push(notice);
         }
-        let labels = label_column(&header.cells).filter(|_| has_header);
-        for row in (!has_header).then_some(Ok(header)).into_iter().chain(rows) {
-            let Row { line, cells } = row?;
-            let reading = match cells.len() {
-                found if found >= width && cells.iter().skip(width).all(str::is_empty) => {
-                    Reading::Cell
-                }
-                found => Reading::Unreadable(format!(
-                    "wrong number of cells: the first row has {width}, and this one {found}"
-                )),
-            };
-            list.push(line, cells.get(column).unwrap_or(&cells[0]), reading)?;
-            list.label_last(labels.and_then(|column| cells.get(column)));
+        for row in self.rows().skip(has_header.into()) {
+            let row = row?;
+            if !row.is_marked || is_like_data(&row, column, width) {
+                push(list, &row, column, width)?;
+                list.label_last(
+                    labels
+                        .filter(|_| has_header)
+                        .and_then(|at| row.cells.get(at)),
+                );
+            }
         }
         Ok(())
     }
 
+    /// Whether the first row is a header, and not a row whose number is damaged or missing.
+    fn has_header(&self, column: usize) -> bool {
+        let (first, sample) = (&self.first.cells, self.sample());
+        let heads_another = |(other, title): (usize, &str)| {
+            let mut below = sample
+                .iter()
+                .map(|row| row.get(other).is_some_and(is_number));
+            let heads_numbers = !is_number(title) && !sample.is_empty() && below.all(|is| is);
+            other != column && (is_id(title) || is_name(title) || heads_numbers)
+        };
+        let title = &first[column];
+        // `Column 2` and `prime_256` are words.
+        let is_word = title.chars().take(3).all(char::is_alphabetic)
+            && !title.is_empty()
+            && !title.contains(['^', '+', '!', '#'])
+            && !could_be_number(title)
+            && title.matches(char::is_numeric).count() <= 4;
+        let has_only_letters = title.contains(char::is_alphabetic) && !has_digit(title);
+        !is_number(title)
+            && (is_title(title)
+                || first.iter().enumerate().any(heads_another)
+                || ((is_word || has_only_letters) && !first.iter().any(is_number)))
+    }
+
     /// The one column that could hold the numbers.
-    fn only_numbers(&self, header: &StringRecord) -> Result<usize, String> {
-        let sample: Vec<_> = self
-            .rows()
-            .map_while(Result::ok)
-            .skip(1)
-            .take(SAMPLE)
-            .collect();
+    fn only_numbers(&self) -> Result<usize, String> {
+        let (header, sample) = (&self.first.cells, self.sample());
+        let has = |column: usize, kind: fn(&str) -> bool| {
+            sample.iter().filter_map(|row| row.get(column)).any(kind)
+        };
         let holds_numbers = |&column: &usize| {
-            let mut cells = sample.iter().filter_map(|row| row.cells.get(column));
-            !is_id(&header[column]) && (is_title(&header[column]) || cells.any(could_be_number))
+            let title = &header[column];
+            !is_id(title) && (is_title(title) || has(column, could_be_number))
         };
         let columns: Vec<_> = (0..header.len()).filter(holds_numbers).collect();
+        let rounded = columns.iter().find(|&&column| has(column, is_rounded));
+        let warning = rounded.map_or(String::new(), |&column| {
+            format!(
+                "; a spreadsheet has rounded those under {}",
+                quote(&header[column])
+            )
+        });
         match columns[..] {
             [only] => Ok(only),
             [] => Err(format!(
@@ -224,11 +255,42 @@ impl Table<'_> {
                 titles(header)
             )),
             _ => Err(format!(
-                "several columns could hold the numbers: choose among {} with `--column`",
+                "several columns could hold the numbers: choose among {} with `--column`{warning}",
                 titles(columns.iter().map(|&column| &header[column]))
             )),
         }
     }
+}
+
+/// Whether what stands as a title or a comment may be a row of the table all the same.
+fn is_like_data(row: &Row, column: usize, width: usize) -> bool {
+    let cells = || {
+        row.cells
+            .iter()
+            .map(|cell| cell.trim_start_matches(['#', ';', '/', '\\', ' ']))
+    };
+    let is_meant = |cell: &str| {
+        let is_damaged =
+            cell.starts_with(char::is_numeric) && cell.chars().all(char::is_alphanumeric);
+        could_be_number(cell) || is_damaged
+    };
+    let fits = row.cells.len() >= width && cells().nth(column).is_some_and(is_meant);
+    if !row.is_marked {
+        return fits || cells().any(is_plainly_meant);
+    }
+    let is_rank = row.cells[0].chars().nth(1).is_some_and(char::is_numeric);
+    width > 1 && (fits || is_rank)
+}
+
+fn push(list: &mut List, row: &Row, column: usize, width: usize) -> Result<(), ReadError> {
+    let cells = &row.cells;
+    let reading = match cells.len() {
+        found if found >= width && cells.iter().skip(width).all(str::is_empty) => Reading::Cell,
+        found => Reading::Unreadable(format!(
+            "wrong number of cells: the first row has {width}, and this one {found}"
+        )),
+    };
+    list.push(row.line, cells.get(column).unwrap_or(&cells[0]), reading)
 }
 
 fn is_position(wanted: &str, column: usize) -> bool {

@@ -28,6 +28,10 @@ impl Arithmetic for Narrow {
             .is_multiple_of(wide(b))
             .then(|| narrow(wide(a) / wide(b)))
     }
+
+    fn divide(a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        Some(narrow(wide(a) / wide(b)))
+    }
 }
 
 pub fn typed(text: &str) -> Result<Number, ReadError> {

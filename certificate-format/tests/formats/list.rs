@@ -78,8 +78,8 @@ fn an_abc_file_fills_its_expression() {
             "3: 13.",
             "4: 11.",
             "5: wrong number",
-            "6: wrong number",
-            "7: expected an integer",
+            "6: 6291456.",
+            "7: column 5: expected a number",
         ],
     );
     assert_rows(

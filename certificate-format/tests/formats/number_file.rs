@@ -79,6 +79,7 @@ fn no_symbol_turns_arithmetic_into_a_comment() {
         "5 # x 1001 - 1",
         "5 #x1001 – 1",
         "13 #¹ - 1",
+        "13 # % 10^6 - 1",
     ] {
         assert_eq!(from_file(text), Ok(number(30029)), "{text}");
     }
@@ -87,7 +88,7 @@ fn no_symbol_turns_arithmetic_into_a_comment() {
         in_windows_1252.evaluate::<crate::expression::Narrow>(),
         Ok(number(30029))
     );
-    for text in ["13 # ± 1", "13 # ⊕ (1)", "13 # % 7"] {
+    for text in ["13 # ± 1", "13 # ⊕ (1)"] {
         assert_fails(from_file(text), "line 1, column 6: expected an operator");
     }
     for text in [

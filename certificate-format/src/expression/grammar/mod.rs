@@ -2,20 +2,22 @@
 //!
 //! ```text
 //! sum     = product ( "<<" signed | { ("+" | "-") product } )
-//! product = signed { ("*" | "/") signed }
+//! product = signed { ("*" | "/" | "%") signed }
 //! signed  = ("+" | "-") signed | power
 //! power   = postfix [ ("^" | "**") signed | superscript ]
 //! postfix = atom [ "!" { "!" } | ("!" | "!!") digits | "#" ]
 //! atom    = literal [ "e" digits ] | "(" sum ")" | "{" sum "}"
-//!         | name "(" sum { "," sum } ")" | letter index
+//!         | name "(" sum { "," sum } ")" | letter index | floor
 //! ```
+
+mod floor;
 
 use std::ops::Range;
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag, take_while1};
 use nom::character::complete::{digit1, one_of};
-use nom::combinator::{opt, recognize};
+use nom::combinator::{opt, recognize, verify};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded};
 use nom::{Offset, Parser};
@@ -130,12 +132,47 @@ impl<'a> Compiler<'a> {
 
     fn product(&mut self, input: &'a str, context: Context) -> Parsed<'a, ()> {
         let (mut rest, ()) = self.signed(input, context)?;
-        while let Ok((right, operation)) = multiplicative(rest) {
+        while let Ok((right, operation)) = multiplicative(rest).or_else(|_| self.dot(rest)) {
             let (after, ()) = self.signed(right, context)?;
             self.emit(rest, operation)?;
             rest = after;
         }
         Ok((rest, ()))
+    }
+
+    /// PFGW's sign for a product. In `2.5` and `2.5e3` it is a decimal point for all that.
+    fn dot(&mut self, input: &'a str) -> Parsed<'a, Operation> {
+        let is_point = || {
+            let digits = input.trim_start_matches(|c: char| c == '.' || c.is_ascii_digit());
+            let is_alone =
+                digits.trim().is_empty() && !self.text.contains(['^', '#', '!', '(', '+', '-']);
+            is_alone || decimal_exponent(digits).is_ok()
+        };
+        let is_product = |_: &str| self.dialect == Dialect::Pfgw && !is_point();
+        let (rest, _) = verify(tag("."), is_product).parse(input)?;
+        self.respell(input, rest, "*".into());
+        gap(rest).map(|(rest, ())| (rest, Operation::Multiply))
+    }
+
+    /// Asks for brackets where the file's program would group to the left, and we to the right.
+    fn tower(&mut self, place: &'a str, form: &str, left: &str, right: &str) -> Parsed<'a, ()> {
+        let program = match self.dialect {
+            Dialect::Primo if form.contains('!') => return Ok((place, ())),
+            Dialect::Primo => "Primo",
+            Dialect::Pfgw => "PFGW",
+            Dialect::Common => {
+                let notice = format!("read `{form}` as `{right}`; PFGW means `{left}` by it");
+                if !self.output.notices.contains(&notice) {
+                    self.output.notices.push(notice);
+                }
+                return Ok((place, ()));
+            }
+            Dialect::Typed | Dialect::Formula => return Ok((place, ())),
+        };
+        let cause = format!(
+            "{program} reads `{form}` as `{left}`, and other programs as `{right}`: write the brackets"
+        );
+        Err(fault(place, cause))
     }
 
     /// Every recursion passes through here, so this is where the depth is bounded.
@@ -159,10 +196,8 @@ impl<'a> Compiler<'a> {
         let (rest, ()) = if let Ok((rest, digits)) = small_digits(caret, SUPERSCRIPTS) {
             self.push_digits(caret, &digits, rest)?
         } else if let Ok((exponent, ())) = raising(caret) {
-            if context.in_exponent && self.dialect == Dialect::Primo {
-                let cause = "Primo reads `a^b^c` as `(a^b)^c`, and other programs as `a^(b^c)`: \
-                             write the brackets";
-                return Err(fault(caret, cause));
+            if context.in_exponent {
+                self.tower(caret, "a^b^c", "(a^b)^c", "a^(b^c)")?;
             }
             let raised = Context {
                 in_exponent: true,
@@ -183,6 +218,9 @@ impl<'a> Compiler<'a> {
             None if mark.starts_with('!') => factorial(mark)?,
             None => return Ok((mark, ())),
         };
+        if context.in_exponent && mark[..mark.offset(rest)].ends_with(char::is_numeric) {
+            self.tower(mark, "a^b!k", "(a^b)!k", "a^(b!k)")?;
+        }
         self.emit(mark, operation)?;
         let (rest, ()) = gap(rest)?;
         // Programs disagree on what `n##` means.
@@ -203,6 +241,12 @@ impl<'a> Compiler<'a> {
                 return expect(wanted, (tag(close), gap).map(drop))(rest);
             }
         }
+        if let Some(outcome) = self.floor(input, context) {
+            return outcome;
+        }
+        if floor::constant(input).is_ok() {
+            return Err(fault(input, floor::ADVICE));
+        }
         if let Ok((rest, name)) = name(input) {
             if self.dialect == Dialect::Formula && name.eq_ignore_ascii_case("n") {
                 self.output.variables.push(self.text.offset(input));
@@ -220,7 +264,7 @@ impl<'a> Compiler<'a> {
             {
                 refuse_unless_known(name)?;
                 let (rest, ()) = self.push_digits(input, &index, rest)?;
-                self.emit_call(name, 1)?;
+                self.emit_call(name, name, 1)?;
                 return Ok((rest, ()));
             }
         }
@@ -229,7 +273,11 @@ impl<'a> Compiler<'a> {
 
     /// The arguments of the function `name`, which start at `inside`.
     fn call(&mut self, name: &'a str, inside: &'a str, context: Context) -> Parsed<'a, ()> {
-        refuse_unless_known(name)?;
+        let meant = functions::in_pfgw(name).filter(|_| self.dialect == Dialect::Pfgw);
+        match meant {
+            Some(meant) => self.respell(name, &name[name.len()..], meant.into()),
+            None => refuse_unless_known(name)?.1,
+        }
         let context = Context {
             in_call: true,
             ..context.bracketed()
@@ -241,7 +289,7 @@ impl<'a> Compiler<'a> {
             (rest, ()) = self.sum(next, context)?;
             arguments += 1;
         }
-        self.emit_call(name, arguments)?;
+        self.emit_call(name, meant.unwrap_or(name), arguments)?;
         expect("an operator or `)`", (tag(")"), gap).map(drop))(rest)
     }
 
@@ -283,9 +331,9 @@ impl<'a> Compiler<'a> {
         self.push(place, Literal::plain(number), rest)
     }
 
-    fn emit_call(&mut self, name: &'a str, arguments: usize) -> Parsed<'a, ()> {
-        let function = functions::find(name, arguments).map_err(|cause| fault(name, cause))?;
-        self.emit(name, Operation::Call(function, arguments))
+    fn emit_call(&mut self, place: &'a str, name: &str, arguments: usize) -> Parsed<'a, ()> {
+        let function = functions::find(name, arguments).map_err(|cause| fault(place, cause))?;
+        self.emit(place, Operation::Call(function, arguments))
     }
 
     /// Appends the operator that stands at `place`.
