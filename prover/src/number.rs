@@ -47,7 +47,7 @@ fn from_limbs(limbs: &[u64]) -> Integer {
     Integer::from_digits(limbs, Order::Lsf)
 }
 
-struct Gmp;
+pub(crate) struct Gmp;
 
 impl Arithmetic for Gmp {
     fn multiply(a: &[u64], b: &[u64]) -> Vec<u64> {
