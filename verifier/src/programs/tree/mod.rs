@@ -9,6 +9,8 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use ecpp_certificate_format::limits;
+
 pub use archive::is_archive;
 use bytes::Bytes;
 
@@ -43,8 +45,12 @@ impl Contents {
         Bytes::of_file(path).map(Self)
     }
 
-    /// Reads them from the start, as often as it is called.
+    /// Reads them from the start, as often as it is called. Too many are refused unread.
     pub fn open(&self) -> io::Result<impl Read + Send + use<>> {
+        if self.size() > limits::BYTES as u64 {
+            let cause = format!("over the limit of {} bytes", limits::BYTES);
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+        }
         self.0.open()
     }
 
