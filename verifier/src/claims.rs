@@ -1,7 +1,9 @@
-//! From the many kinds of step to the kernel's three kinds of claim.
+//! From the many kinds of step to the kernel's few kinds of claim.
+
+use std::collections::BTreeSet;
 
 use ecpp_certificate_format::{Certificate, Curve, Kind, Number};
-use ecpp_kernel::{Claim, Elliptic, Factor, NMinusOne, NPlusOne, Natural};
+use ecpp_kernel::{AnyClaim, Claim, Combined, Elliptic, Factor, NMinusOne, NPlusOne, Natural};
 
 use crate::links::{self, ResolvedStep};
 use crate::numbers::magnitude;
@@ -11,6 +13,24 @@ use crate::witness;
 /// The claim that a step makes, with its cheap hypotheses checked.
 pub fn translate(link: &ResolvedStep) -> Result<Claim, Fault> {
     let claim = unchecked(link)?;
+    claim.check_sizes().map_err(Fault::Theorem)?;
+    Ok(claim)
+}
+
+/// The same, for every kind of step.
+pub fn translate_any(link: &ResolvedStep) -> Result<AnyClaim, Fault> {
+    let claim = match link.kind {
+        Kind::Combined { minus, lucas_p, .. } if !link.n.is_zero() => {
+            let (n, (own, plus)) = (link.n.clone(), link.primes.split_at(minus.len()));
+            AnyClaim::Combined(Combined {
+                minus: factors(&n, own, |index| minus[index].witness.as_ref())?,
+                plus: BTreeSet::from_iter(plus).into_iter().cloned().collect(),
+                lucas_p: residue(lucas_p, "P", &n)?,
+                n,
+            })
+        }
+        _ => unchecked(link)?.into(),
+    };
     claim.check_sizes().map_err(Fault::Theorem)?;
     Ok(claim)
 }
@@ -65,22 +85,30 @@ fn n_minus_one<'a>(
     link: &ResolvedStep,
     witness_of: impl Fn(usize) -> Option<&'a Number>,
 ) -> Result<Claim, Fault> {
-    let n = link.n.clone();
-    // Each factor costs an exponentiation, so a repeated one counts once.
-    let mut distinct: Vec<_> = link.primes.iter().zip(0..).collect();
+    let (n, factors) = (link.n.clone(), factors(&link.n, &link.primes, witness_of)?);
+    Ok(Claim::NMinusOne(NMinusOne { n, factors }))
+}
+
+/// Primes of n − 1 with their witnesses. A repeated one counts once.
+fn factors<'a>(
+    n: &Natural,
+    primes: &[Natural],
+    witness_of: impl Fn(usize) -> Option<&'a Number>,
+) -> Result<Vec<Factor>, Fault> {
+    let mut distinct: Vec<_> = primes.iter().zip(0..).collect();
     distinct.sort();
     distinct.dedup_by_key(|&mut (q, _)| q);
     let mut factors = Vec::new();
     for (q, index) in distinct {
         let witness = match witness_of(index) {
             // Adding n keeps a written zero apart from a missing witness.
-            Some(written) => residue(written, "the base", &n)? + &n,
+            Some(written) => residue(written, "the base", n)? + n,
             None => witness::MISSING.into(),
         };
         let q = q.clone();
         factors.push(Factor { q, witness });
     }
-    Ok(Claim::NMinusOne(NMinusOne { n, factors }))
+    Ok(factors)
 }
 
 /// The coefficient a and the point (x, y).

@@ -3,7 +3,7 @@
 //! Candidates are the small primes that are not squares modulo n. If n is prime, the first is a
 //! witness for 2, and each is one for an odd q with probability 1 − 1/q.
 
-use ecpp_kernel::{Claim, Factor, NMinusOne, Natural, Ring, powers};
+use ecpp_kernel::{AnyClaim, Claim, Combined, Factor, Halt, NMinusOne, Natural, Ring, powers};
 
 /// Stands for a witness that the certificate does not give. The kernel never accepts it.
 pub const MISSING: u64 = 0;
@@ -11,11 +11,29 @@ pub const MISSING: u64 = 0;
 /// For a prime n, this many all fail with probability at most 3^−40.
 const CANDIDATES: usize = 40;
 
-/// Replaces the missing witnesses of a claim whose sizes have been checked.
+/// As [`find`], for a ring that never halts.
 pub fn fill_in<R: Ring>(claim: &mut Claim) {
-    let Claim::NMinusOne(NMinusOne { n, factors }) = claim else {
-        return;
-    };
+    if let Claim::NMinusOne(NMinusOne { n, factors }) = claim {
+        find_for(n, factors, &R::new).ok();
+    }
+}
+
+/// Replaces the missing witnesses of a claim whose sizes have been checked.
+pub fn find<R: Ring>(
+    claim: &mut AnyClaim,
+    make_ring: &impl Fn(&[&Natural]) -> R,
+) -> Result<(), Halt> {
+    match claim {
+        AnyClaim::Combined(Combined { n, minus, .. }) => find_for(n, minus, make_ring),
+        _ => Ok(()),
+    }
+}
+
+fn find_for<R: Ring>(
+    n: &Natural,
+    factors: &mut [Factor],
+    make_ring: &impl Fn(&[&Natural]) -> R,
+) -> Result<(), Halt> {
     let is_missing = |factor: &&mut Factor| factor.witness == MISSING.into();
     let mut pending: Vec<_> = factors.iter_mut().filter(is_missing).collect();
     let mut candidates = non_residues(n).take(CANDIDATES).map(Natural::from);
@@ -23,23 +41,29 @@ pub fn fill_in<R: Ring>(claim: &mut Claim) {
         && let Some(candidate) = candidates.next()
     {
         let primes = Vec::from_iter(pending.iter().map(|factor| &factor.q));
-        let mut results = cofactor_powers::<R>(n, &candidate, &primes).into_iter();
+        let mut results = cofactor_powers(n, &candidate, &primes, make_ring)?.into_iter();
         pending.retain_mut(|factor| {
             factor.witness = candidate.clone();
             results.next() == Some(1.into())
         });
     }
+    Ok(())
 }
 
 /// a^((n−1)/q) for each q, by a tree: a half of the primes takes its parent's power to the product
 /// of the other half. There are none if the q share a factor, and so are not all prime.
-fn cofactor_powers<R: Ring>(n: &Natural, a: &Natural, primes: &[&Natural]) -> Vec<Natural> {
+fn cofactor_powers<R: Ring>(
+    n: &Natural,
+    a: &Natural,
+    primes: &[&Natural],
+    make_ring: &impl Fn(&[&Natural]) -> R,
+) -> Result<Vec<Natural>, Halt> {
     let one = Natural::from(1);
     let product = |primes: &[&Natural]| primes.iter().fold(one.clone(), |all, &q| &all * q);
     let mut rest = n.clone() - &one;
     for q in primes {
         let Some(quotient) = rest.exact_div(q) else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         rest = quotient;
     }
@@ -48,12 +72,13 @@ fn cofactor_powers<R: Ring>(n: &Natural, a: &Natural, primes: &[&Natural]) -> Ve
     loop {
         let mut values = Vec::new();
         for batch in level.chunks(R::LANES) {
-            let ring = R::new(&vec![n; batch.len()]);
+            let ring = make_ring(&vec![n; batch.len()]);
             let (bases, exponents): (Vec<_>, Vec<_>) = batch.iter().map(|(a, k, _)| (a, k)).unzip();
             values.extend(powers(&ring, &bases, &exponents));
+            ring.status()?;
         }
         if values.len() == primes.len() {
-            return values;
+            return Ok(values);
         }
         for (value, (.., below)) in values.into_iter().zip(std::mem::take(&mut level)) {
             let (left, right) = below.split_at(below.len() / 2);
