@@ -124,12 +124,12 @@ pub(super) fn status(
     print(&rows).map(|()| Status::Proved)
 }
 
-fn print(rows: &[(&str, String)]) -> Result<(), Failure> {
+pub(super) fn print(rows: &[(&str, String)]) -> Result<(), Failure> {
     let line = |(name, value): &(&str, String)| format!("{:13}{value}\n", format!("{name}:"));
     outputs::print(String::from_iter(rows.iter().map(line)).as_bytes())
 }
 
-fn bytes(count: f64) -> String {
+pub(super) fn bytes(count: f64) -> String {
     in_units(count, &[(1e9, "GB"), (1e6, "MB"), (1e3, "kB")], "bytes")
 }
 
