@@ -118,7 +118,7 @@ fn the_samples_pass_with_their_certificates_and_not_without() {
         ("dh.der", "g = 2 has order"),
         ("x942.pem", "g has order q"),
         ("dsa.pem", "g has order q"),
-        ("ec-explicit.pem", "nothing else about the curve was judged"),
+        ("ec-explicit.pem", "has that order; the cofactor is 1"),
     ] {
         let (path, folder) = (fixture("parameters").join(name), tempdir().unwrap());
         let check = || run(verify().arg("--parameters").arg(&path).arg(folder.path()));

@@ -6,6 +6,9 @@ use ecpp_kernel::Natural;
 use crate::Backend;
 use crate::numbers::magnitude;
 
+/// Trial division this far takes about a millisecond.
+const TRIAL_LIMIT: u64 = 1 << 12;
+
 /// Whether `factor` divides n and lies strictly between 1 and n.
 ///
 /// ```
@@ -31,6 +34,11 @@ pub fn is_proper_factor(n: &Number, factor: &Number) -> bool {
 /// assert!(!is_miller_rabin_witness(&2047.into(), &2.into()));
 /// ```
 pub fn is_miller_rabin_witness(n: &Number, base: &Number) -> bool {
+    fails_strong_test(n, base, Backend::fastest())
+}
+
+/// The same, with a chosen back end.
+pub(crate) fn fails_strong_test(n: &Number, base: &Number, backend: Backend) -> bool {
     let (size, one) = (magnitude(n), Natural::from(1));
     // The sign of the base changes nothing, as d is odd.
     let base = magnitude(base);
@@ -40,10 +48,21 @@ pub fn is_miller_rabin_witness(n: &Number, base: &Number) -> bool {
     let minus_one = size.clone() - &one;
     let twos = (1..).find(|&bit| minus_one.word_at(bit) % 2 == 1);
     let twos = twos.expect("n - 1 is not zero");
-    let first = Backend::fastest().power(&base, &(minus_one.clone() >> twos), &size);
-    let is_one = first == one;
+    let first = backend.power(&base, &(minus_one.clone() >> twos), &size);
+    if first == one || first == minus_one {
+        return false;
+    } else if backend.power(&first, &(one.clone() << twos), &size) != one {
+        // Fermat's test settles most, and with a far quicker square than the one below.
+        return true;
+    }
     let squares = std::iter::successors(Some(first), |x| Some(&(x * x) % &size));
-    !is_one && squares.take(twos).all(|x| x != minus_one)
+    squares.take_while(|x| *x != one).all(|x| x != minus_one)
+}
+
+/// The least proper factor of n, if that is small.
+pub(crate) fn small_factor(n: &Natural) -> Option<u64> {
+    let mut divisors = std::iter::once(2).chain((3..TRIAL_LIMIT).step_by(2));
+    divisors.find(|&d| *n > d.into() && (n % &d.into()).is_zero())
 }
 
 #[cfg(test)]
@@ -58,6 +77,8 @@ mod tests {
             };
             let factors = (2..n).filter(|&d| n.is_multiple_of(d)).count() as u64;
             assert_eq!(count(is_proper_factor), factors, "{n}");
+            let least = (2..n).find(|&d| n.is_multiple_of(d));
+            assert_eq!(small_factor(&n.into()), least, "{n}");
             match count(is_miller_rabin_witness) {
                 witnesses if factors == 0 || n % 2 == 0 => assert_eq!(witnesses, 0, "{n}"),
                 witnesses => assert!(4 * witnesses >= 3 * (n - 1), "{n}"),

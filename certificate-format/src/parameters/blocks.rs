@@ -1,11 +1,8 @@
-//! PEM blocks, and the text that OpenSSL prints beside them.
+//! PEM blocks: of parameters, of the certificates that servers keep beside them, and of keys.
 
-use std::collections::HashMap;
-
+use super::lines::{Line, Lines};
 use super::{ParameterKind, Parameters, asn1, not_parameters};
 use crate::ReadError;
-use crate::fields::{Line, lines};
-use crate::number::Radix;
 
 const LABELS: [(&str, ParameterKind); 5] = [
     ("DH PARAMETERS", ParameterKind::Pkcs3),
@@ -15,13 +12,16 @@ const LABELS: [(&str, ParameterKind); 5] = [
     ("SM2 PARAMETERS", ParameterKind::Curve),
 ];
 
-/// What the label of a block of another kind contains, and the name of that kind.
-const OTHER_LABELS: [(&str, &str); 5] = [
-    ("PRIVATE KEY", "a private key"),
-    ("PUBLIC KEY", "a public key"),
+/// What the label of a signed block contains, and the name of its kind.
+const SIGNED_LABELS: [(&str, &str); 3] = [
     ("CERTIFICATE REQUEST", "a certificate request"),
     ("CERTIFICATE", "an X.509 certificate"),
     ("CRL", "a revocation list"),
+];
+
+const KEY_LABELS: [(&str, &str); 2] = [
+    ("PRIVATE KEY", "a private key"),
+    ("PUBLIC KEY", "a public key"),
 ];
 
 /// How a key that is not in PEM starts.
@@ -33,21 +33,30 @@ const OTHER_KEYS: [(&str, &str); 5] = [
     ("ecdsa-sha2-", "a public key"),
 ];
 
-pub(super) fn is_boundary(line: &str) -> bool {
-    line.contains("--BEGIN") || line.contains("-- BEGIN") || line.contains("--END")
+/// OpenSSL takes what stands before a blank line for a header, and passes over one this short.
+const LONGEST_IGNORED_HEADER: usize = 10;
+
+pub(super) enum Block {
+    Parameters(Box<Parameters>),
+    /// A certificate or the like, by its name.
+    Signed(&'static str),
 }
 
-/// Refuses a key or a certificate anywhere in the text, before any other fault is looked for.
-pub(super) fn refuse_keys(text: &str) -> Result<(), ReadError> {
-    for line in lines(text, text) {
+/// Whether a line is meant to open or close a block, even if an editor has changed its dashes.
+pub(super) fn is_boundary(line: &str) -> bool {
+    let has = |part| line.contains(part);
+    let has_dashes = has("--BEGIN") || has("-- BEGIN") || has("--END");
+    let is_cut_short = has("B") && "-----BEGIN".starts_with(line);
+    has_dashes || is_cut_short || ((has("BEGIN ") || has("END ")) && has(" PARAMETERS"))
+}
+
+/// Refuses a key anywhere in the text, before any other fault is looked for.
+pub(super) fn refuse_keys(lines: Lines<'_>) -> Result<(), ReadError> {
+    for line in lines.filter(|line| !line.is_comment()) {
         let found = if is_boundary(line.text) {
-            OTHER_LABELS
-                .iter()
-                .find(|(part, _)| line.text.contains(part))
+            KEY_LABELS.iter().find(|(part, _)| line.text.contains(part))
         } else {
-            OTHER_KEYS
-                .iter()
-                .find(|(start, _)| line.text.starts_with(start))
+            (OTHER_KEYS.iter()).find(|(start, _)| line.text.starts_with(start))
         };
         if let Some((_, name)) = found {
             return Err(line.error(not_parameters(name)));
@@ -57,57 +66,53 @@ pub(super) fn refuse_keys(text: &str) -> Result<(), ReadError> {
 }
 
 /// Reads the block that `first` opens.
-pub(super) fn read<'a>(
-    first: Line<'a>,
-    lines: impl Iterator<Item = Line<'a>>,
-) -> Result<Parameters, ReadError> {
+pub(super) fn read(first: Line<'_>, lines: &mut Lines<'_>) -> Result<Block, String> {
     let label = first.text.strip_prefix("-----BEGIN ");
     let label = label.and_then(|rest| rest.strip_suffix("-----"));
-    let label = label
-        .ok_or_else(|| first.error("the line that opens a PEM block is damaged or missing"))?;
-    let known = LABELS.iter().find(|(known, _)| *known == label);
-    let (_, kind) = known.ok_or_else(|| {
-        first.error("this PEM block is not of DH, X9.42 DH, DSA or EC parameters")
-    })?;
-    let mut block = String::from(first.text);
+    let label = label.ok_or("the line that opens a PEM block is damaged or missing")?;
+    if let Some((_, kind)) = LABELS.iter().find(|(known, _)| *known == label) {
+        let entry = asn1::read(&content(first, lines)?, Some(*kind), first.number)?;
+        return Ok(Block::Parameters(entry.into()));
+    }
+    let signed = SIGNED_LABELS.iter().find(|(part, _)| label.contains(part));
+    let (_, name) = signed.ok_or("this PEM block is not of DH, X9.42 DH, DSA or EC parameters")?;
+    match asn1::is_signed(&content(first, lines)?) {
+        true => Ok(Block::Signed(name)),
+        false => Err(format!(
+            "this is {name} by its label, but not by its content"
+        )),
+    }
+}
+
+fn content(first: Line<'_>, lines: &mut Lines<'_>) -> Result<Vec<u8>, String> {
+    let (mut block, mut previous) = (String::from(first.text), first.number);
     for line in lines {
+        let follows_blank = line.number > previous + 1;
+        let so_far = block.len() - first.text.len();
+        if follows_blank && (1..=LONGEST_IGNORED_HEADER).contains(&so_far) {
+            return Err("a blank line makes OpenSSL pass over the start of this block".into());
+        }
         block.extend(["\n", line.text]);
+        previous = line.number;
         if !is_boundary(line.text) {
             continue;
         } else if line.text.contains("BEGIN") {
             break;
         }
-        let damaged = |_| first.error("the PEM block is damaged: bad base64, or a wrong last line");
-        let block = pem::parse(block).map_err(damaged)?;
-        let parameters = asn1::read(block.contents(), Some(*kind), first.number);
-        return parameters.map_err(|cause| first.error(cause));
+        let damaged = |_| "the PEM block is damaged: bad base64, or a wrong last line".into();
+        return pem::parse(block)
+            .map(pem::Pem::into_contents)
+            .map_err(damaged);
     }
-    Err(first.error("the PEM block has no end: it is cut off"))
+    Err("the PEM block has no end: it is cut off".into())
 }
 
-/// Gives each PKCS #3 entry the size in `DH Parameters: (768 bit)`. OpenSSL prints that above a
-/// block or below it, so the p that follows the size tells whose it is.
-pub(super) fn add_stated_sizes(text: &str, entries: &mut [Parameters]) {
-    let mut sizes = HashMap::new();
-    let mut lines = text.lines().map(str::trim).peekable();
-    while let Some(line) = lines.next() {
-        let size = line.split_once("DH Parameters: (");
-        let Some(Ok(bits)) = size.and_then(|(_, size)| Some(size.strip_suffix(" bit)")?.parse()))
-        else {
-            continue;
-        };
-        lines.next_if(|label| ["P:", "prime:"].contains(label));
-        let is_bytes = |line: &&str| line.split_terminator(':').all(|byte| byte.len() == 2);
-        let bytes = std::iter::from_fn(|| lines.next_if(is_bytes));
-        let digits: String = bytes.flat_map(|line| line.split(':')).collect();
-        if let Ok(p) = Radix::Hexadecimal.parse(&digits) {
-            sizes.insert(p, bits);
-        }
-    }
-    for entry in entries
-        .iter_mut()
-        .filter(|entry| entry.kind == ParameterKind::Pkcs3)
-    {
-        entry.stated_bits = sizes.get(&entry.p).copied();
+/// Passes over what `openssl x509 -text` prints, if it starts at `first` and its block follows.
+pub(super) fn skip_certificate_text(first: Line<'_>, lines: &mut Lines<'_>) -> Result<(), String> {
+    let is_printed = |line: &Line| line.indent() > first.indent() && !is_boundary(line.text);
+    while lines.next_if(is_printed).is_some() {}
+    match lines.peek() {
+        Some(next) if next.text.ends_with(" CERTIFICATE-----") => Ok(()),
+        _ => Err(not_parameters("the text of an X.509 certificate")),
     }
 }

@@ -1,4 +1,9 @@
-use ecpp_certificate_format::{Group, Number, ParameterKind, Parameters, read_parameters};
+use ecpp_certificate_format::{
+    Group, Number, ParameterKind, Parameters, read_parameter_file, read_parameters,
+};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
 
 use crate::text::{gzip, utf16};
 
@@ -84,6 +89,10 @@ fn der_is_read_as_the_kind_that_its_label_would_give() {
         (integers(&[P, Q, G]), "DSA", Dsa, subgroup(Q, G)),
         (integers(&[P, HALF, G]), "DSA", Dsa, subgroup(HALF, G)),
         (integers(&[P, Q, 2]), "DSA", Dsa, subgroup(Q, 2)),
+        (integers(&[P, 2, 8]), "DH", Pkcs3, safe(2)),
+        (integers(&[P, 2, 9999]), "DH", Pkcs3, safe(2)),
+        (integers(&[P, HALF, 49]), "DSA", Dsa, subgroup(HALF, 49)),
+        (integers(&[P, Q, HALF]), "X9.42 DH", X942, subgroup(HALF, Q)),
         (curve(1), "EC", Curve, Group::Curve { order: Q.into() }),
     ] {
         let read = entries(&der);
@@ -189,7 +198,6 @@ fn damage_is_refused_and_hides_no_entry() {
         assert_refused(&der[..length], "cut off");
     }
     assert_refused(der.repeat(2), "more data follows");
-    assert_refused(sequence(&[item(INTEGER, &[0x83]), integer(2)]), "negative");
     assert_refused(
         sequence(&[item(INTEGER, &[1; 8193]), integer(2)]),
         "limit of 65536 bits",
@@ -217,9 +225,7 @@ fn damage_is_refused_and_hides_no_entry() {
     for (from, to, cause) in [
         (" 17", "", "expected the seven fields"),
         (" 17", " 17 1", "expected the seven fields"),
-        ("2026", "x", "the time is not"),
-        (" 2 ", " 4 ", "type 4 is a candidate"),
-        (" 2 ", " 0 ", "type 0 is not 2"),
+        (" 2 ", " x ", "expected the seven fields"),
         (" 4 ", " -4 ", "the size is not"),
         (" 5 ", " -5 ", "the generator is not"),
         ("17", "1G", "the modulus is not"),
@@ -229,4 +235,261 @@ fn damage_is_refused_and_hides_no_entry() {
     }
     assert_refused(format!("{row}words"), "line 2: expected the seven fields");
     assert_refused(row.repeat(100_001), "line 100001: over the limit");
+}
+
+#[test]
+fn three_integers_are_told_apart_by_what_divides_p_minus_1() {
+    use ParameterKind::{Dsa, Pkcs3, X942};
+    // 2^61 − 2 has the factors 3, 5, 7, 151, 331 and 1321.
+    let p = (1 << 61) - 1;
+    for (numbers, kind) in [
+        ([23, 11, 2], Dsa),
+        ([23, 2, 11], X942),
+        ([23, 5, 4], Pkcs3),
+        ([p, 1321, 1 << 50], Dsa),
+        ([p, 1 << 50, 1321], X942),
+        ([p, 151, 1321], X942),
+        ([p, 1321, 151], Dsa),
+        ([p, 5, 60], Pkcs3),
+        ([p, 2, 15], Pkcs3),
+    ] {
+        assert_eq!(entries(integers(&numbers))[0].kind, kind, "{numbers:?}");
+    }
+}
+
+#[test]
+fn integers_have_no_sign_as_for_openssl() {
+    for bytes in [&[0x83][..], &[0, 0x83], &[0, 0, 0x83]] {
+        let der = sequence(&[item(INTEGER, bytes), integer(2)]);
+        assert_eq!(entries(der)[0].p, 131.into());
+    }
+}
+
+#[test]
+fn a_row_is_used_or_dropped_as_by_sshd() {
+    for (start, fault) in [
+        ("x 2 6 100", None),
+        (";2026 +2 006 +100", None),
+        ("2026# 2 30 1073741824", None),
+        ("2026 4 2 100", Some("type 4 is a candidate")),
+        ("2026 0 0 0", Some("type 0 is not 2")),
+        ("2026 2 0 100", Some("never tested")),
+        ("2026 2 7 100", Some("marks it as composite")),
+        ("2026 2 32 100", Some("unknown flags")),
+        ("2026 2 6 0", Some("number of tries")),
+        ("2026 2 6 1073741825", Some("number of tries")),
+    ] {
+        let text = format!("{start} 4 5 17\n2026 2 6 100 5 5 2F\n");
+        let file = read_parameter_file(text.as_bytes()).unwrap();
+        let [first, second] = &file.entries[..] else {
+            panic!("{start}");
+        };
+        assert!(first.p == 23.into() && second.flaw.is_none() && file.notices.is_empty());
+        match (&first.flaw, fault) {
+            (Some(("sshd-drops", reason)), Some(part)) => {
+                assert!(reason.contains(part), "{reason}")
+            }
+            (flaw, _) => assert!(flaw.is_none() && fault.is_none(), "{start}"),
+        }
+    }
+}
+
+#[test]
+fn a_row_that_sshd_drops_for_its_layout_is_read_and_named() {
+    let row = "2026 2 6 100 4 5 17\n";
+    for (from, to) in [
+        (" 6 ", "\t6\t"),
+        (" 6 ", "  6 "),
+        ("17", "17 "),
+        ("17", "17 # a note"),
+        ("17", "1\n7"),
+        ("17", "0x17"),
+    ] {
+        let text = row.to_owned() + &row.replace(from, to).repeat(2);
+        let file = read_parameter_file(text.as_bytes()).unwrap();
+        assert_eq!(
+            Vec::from_iter(file.entries.iter().map(|entry| &entry.p)),
+            [&23.into(); 3]
+        );
+        assert!(file.notices[0].starts_with("line 2: sshd would drop this row and 1 more"));
+    }
+}
+
+#[test]
+fn what_sshd_or_openssl_would_load_never_passes_as_a_comment() {
+    let (row, hidden) = ("2026 2 6 100 4 5 17\n", "2 6 100 4 2 19\n");
+    assert_eq!(entries(format!(" # {hidden}#2026 {hidden}{row}")).len(), 1);
+    for start in [
+        "\u{feff}#",
+        "\u{a0}#",
+        "\x0c#",
+        "\"\r#\"",
+        "\"a 2 6 100 4 5 17 #\"",
+    ] {
+        assert_refused(format!("{start} {hidden}{row}"), "line 1: sshd may load");
+    }
+    let good = block("DH PARAMETERS", &integers(&[P, 2]));
+    let commented = String::from_iter(good.lines().map(|line| format!("# {line}\n")));
+    assert_eq!(entries(commented + &good).len(), 1);
+    let opening = "-----BEGIN DH PARAMETERS-----\n";
+    assert_refused(
+        format!("{:#<254}{opening}{good}", ""),
+        "line 1: OpenSSL may load",
+    );
+    assert_refused(
+        good.replacen("\nMA", "\nMA\n\n", 1),
+        "a blank line makes OpenSSL",
+    );
+    let long_form = [
+        b"\x30\x85\0\0\0\0\x06\x02\x01\x19\x02\x01\x02\n",
+        good.as_bytes(),
+    ];
+    assert!(read_parameters(&long_form.concat()[..]).is_err());
+}
+
+#[test]
+fn titles_pass_and_stray_data_does_not() {
+    let files = [
+        block("DH PARAMETERS", &integers(&[P, 2])),
+        "2026 2 6 100 4 5 17\n".into(),
+        "1:N:5\n".into(),
+    ];
+    for file in files {
+        for title in [
+            "Made on 25 12 2026",
+            "2026-12-25 12:30:45",
+            "Groups of 2048, 3072 and 4096 bits; see /usr/share/doc/openssh/README",
+            "https://example.invalid/A1/B2/C3/D4/E5/F6/G7/H8/I9/J0",
+            "Generator: OpenSSL 3.0",
+            "; old",
+            "....+.......+..........+...++*++*++*++*++*++*++*",
+            "==========================================",
+        ] {
+            assert_eq!(entries(format!("{title}\n{file}"))[0].line, 2, "{title}");
+        }
+        for data in [
+            "p = CF5A4811ECF073280736C28BD1DBFC4D",
+            "FFFFFFFF FFFFFFFF C90FDAA2 2168C234",
+            "00:b2:f3:a9:22:b1:bb:4a:d2:44:4d:76:cf:ad:f8:",
+            "MFYCUQDPWkgR7PBzKAc2wovR2/xN7kC5bneeSrVvMMk78sxsIQ94Kep4vvdybyX6",
+        ] {
+            assert_refused(format!("{data}\n{file}"), "line 1: this looks like data");
+        }
+    }
+}
+
+#[test]
+fn a_certificate_beside_parameters_is_named_and_passed_over() {
+    let part = sequence(&[item(OBJECT, &[42])]);
+    let certificate = block(
+        "CERTIFICATE",
+        &sequence(&[part.clone(), part, item(3, &[0])]),
+    );
+    let printed = format!("Certificate:\n    Modulus:\n        {}\n", "ab:".repeat(15));
+    let dh = block("DH PARAMETERS", &integers(&[P, 2]));
+    let file = read_parameter_file(format!("{printed}{certificate}{dh}").as_bytes()).unwrap();
+    assert_eq!(file.entries.len(), 1);
+    assert_eq!(file.notices, ["line 4: passed over an X.509 certificate"]);
+    assert_refused(certificate, "line 1: this is an X.509 certificate, not");
+    assert_refused(
+        dh.replace("DH PARAMETERS", "CERTIFICATE") + &dh,
+        "by its label",
+    );
+}
+
+#[test]
+fn a_printout_must_agree_with_its_block() {
+    let dsa = |p| block("DSA PARAMETERS", &integers(&[p, 11, 2]));
+    let printed = "DSA-Parameters: (5 bit)\nP: 23 (0x17)\nQ:\n    0b\nG: 2 (0x2)\n";
+    let flaws = |text: String| Vec::from_iter(entries(text).iter().map(|e| e.flaw.is_some()));
+    for (from, to, is_wrong) in [
+        ("", "", false),
+        ("23 (0x17)", "29 (0x1d)", true),
+        ("0b", "0d", true),
+        ("2 (0x2)", "3 (0x3)", true),
+    ] {
+        let other = printed.replace(from, to);
+        let above = format!("{printed}{}{other}{}", dsa(23), dsa(23));
+        let below = format!("{}{printed}{}{other}", dsa(23), dsa(23));
+        assert_eq!([flaws(above), flaws(below)], [[false, is_wrong]; 2], "{to}");
+    }
+    assert_eq!(
+        entries(printed.replace("5 bit", "9 bit") + &dsa(23))[0].stated_bits,
+        Some(9)
+    );
+    assert_refused(printed, "line 1: this is OpenSSL's text with no PEM block");
+}
+
+#[test]
+fn srp_has_a_base_64_of_its_own() {
+    let read = entries("1:N:5\n# More\n2:1./a00000000z:2\n");
+    assert_eq!((read[0].kind, &read[0].p), (ParameterKind::Srp, &23.into()));
+    assert_eq!(format!("{:X}", read[1].p), "1FBF90000000000003D");
+    assert_refused("1:N+:5", "line 1: N is not a number in SRP's base 64");
+}
+
+/// An entry of one of the three layouts of text, for a number of 256 bits.
+fn written(layout: usize, bytes: [u8; 32]) -> String {
+    let bytes = [&[bytes[0] | 0x80], &bytes[1..]].concat();
+    let digits = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz./";
+    match layout {
+        0 => {
+            let p = String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}")));
+            format!("20260101000000 2 6 100 255 2 {p}\n")
+        }
+        1 => {
+            let digit = |byte: &u8| char::from(digits[usize::from(byte % 64)]);
+            format!(
+                "1:Z{}:2\n",
+                String::from_iter(bytes.iter().chain(&bytes).map(digit))
+            )
+        }
+        _ => block(
+            "DH PARAMETERS",
+            &sequence(&[item(INTEGER, &bytes), integer(2)]),
+        ),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_damaged_entry_is_never_simply_dropped(
+        layout in 0..3_usize,
+        numbers: [[u8; 32]; 3],
+        victim in 0..3_usize,
+        harm in 0..6,
+        place: Index,
+        // `#` at the start makes a comment, which is no damage.
+        typed in "[ -\"$-~—\t\n]{1,3}",
+    ) {
+        let mut parts = numbers.map(|bytes| written(layout, bytes));
+        let text = parts[victim].trim_end().to_owned();
+        let at = place.index(text.len());
+        let mut lines = Vec::from_iter(text.lines());
+        parts[victim] = match harm {
+            0 => format!("{typed}{text}\n"),
+            // A cut leaves more than a ruler of five dashes.
+            1 => format!("{}\n", &text[..at.max(6)]),
+            2 => format!("{}\n", &text[at.min(text.len() - 30)..]),
+            3 => format!("{}{typed}{}\n", &text[..at], &text[at + 1..]),
+            4 => format!("{}{}\n", &text[..at], &text[at + 1..]),
+            _ => {
+                let moved = lines.remove(place.index(lines.len()));
+                parts[(victim + 1) % 3] += &format!("{moved}\n");
+                String::from_iter(lines.iter().map(|line| format!("{line}\n")))
+            }
+        };
+        let damaged = format!("A title\n{}", parts.concat());
+        match read_parameters(damaged.as_bytes()) {
+            Ok(entries) => prop_assert_eq!(entries.len(), 3, "{}", damaged),
+            Err(error) => prop_assert!(error.line().is_some(), "{}\n{}", error, damaged),
+        }
+    }
 }

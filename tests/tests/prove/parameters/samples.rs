@@ -55,7 +55,7 @@ fn the_samples_pass_and_a_safe_prime_has_one_certificate() {
         assert_eq!(results[0]["kind"], kind);
         let message = results[0]["message"].as_str().unwrap();
         assert_eq!(
-            message.contains("nothing else"),
+            message.contains("not singular"),
             kind == "curve",
             "{message}"
         );

@@ -1,12 +1,23 @@
 //! What Diffie–Hellman, DSA and curve parameters promise: some primes, and relations among them.
+//!
+//! Each relation is judged as if the promised primes were prime, which certificates must then show.
+
+mod curve;
 
 use ecpp_certificate_format::{Group, Number, Parameters};
-use ecpp_kernel::{Natural, check_links};
+use ecpp_kernel::{Natural, join};
 
+use crate::composite::{fails_strong_test, small_factor};
 use crate::numbers::{abbreviate, magnitude, to_number};
-use crate::{Backend, Rejection, is_miller_rabin_witness};
+use crate::{Backend, Rejection};
 
 const HALF: &str = "(p - 1)/2";
+
+/// Up to this size a failed entry is worth a strong test, which takes a few seconds at most.
+const TESTED_BITS: u64 = 16_384;
+
+const SUPPLY_Q: &str = "if g has a prime order q, supply q too, in a file of X9.42 parameters \
+                        (p, g, q) or of DSA parameters (p, q, g)";
 
 /// What is left to prove of parameters whose relations hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,10 +41,53 @@ impl Promise {
         vec![("p", entry.p.clone()), other]
     }
 
-    /// The rejection, if a strong test to base 2 shows a promised prime to be composite.
+    /// p and the conclusion, given the numbers that checks of certificates have returned.
+    ///
+    /// p is taken from those, or from the kernel's direct test, and never from the file.
+    pub fn conclude(&self, proved: &[Number]) -> Result<(Number, String), Rejection> {
+        let find = |(name, n): &(&str, Number)| {
+            let direct = || Some(to_number(join(&magnitude(n), &[]).ok()?.value()));
+            let prime = proved.iter().find(|&prime| prime == n).cloned();
+            prime.or_else(direct).ok_or_else(|| {
+                let reason = format!("no certificate for {name} = {}", abbreviate(n));
+                Rejection::new("missing-certificate", reason)
+            })
+        };
+        let mut primes = self
+            .primes
+            .iter()
+            .map(find)
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok((primes.remove(0), self.conclusion.clone()))
+    }
+
+    /// [`refute_with`](Self::refute_with) the fastest back end.
     #[doc(hidden)]
-    pub fn refute((name, n): &(&'static str, Number)) -> Option<Rejection> {
-        is_miller_rabin_witness(n, &2.into()).then(|| not_prime(name, n))
+    pub fn refute(prime: &(&'static str, Number)) -> Option<Rejection> {
+        Self::refute_with(prime, Backend::fastest())
+    }
+
+    /// The rejection, if a small factor or a strong test to base 2 shows a promised prime composite.
+    #[doc(hidden)]
+    pub fn refute_with((name, n): &(&'static str, Number), backend: Backend) -> Option<Rejection> {
+        let evidence = match small_factor(&magnitude(n)) {
+            Some(factor) => format!(": it has the factor {factor}"),
+            None => fails_strong_test(n, &2.into(), backend).then(String::new)?,
+        };
+        let fact = format!("{} is composite{evidence}", abbreviate(n));
+        Some(Self::blame(name, &fact))
+    }
+
+    /// The rejection for a promised prime that is none. The `fact` starts with the number.
+    #[doc(hidden)]
+    pub fn blame(name: &str, fact: &str) -> Rejection {
+        match name {
+            HALF => Rejection::new(
+                "safe-prime",
+                format!("p is not a safe prime: {name} = {fact}; {SUPPLY_Q}"),
+            ),
+            _ => Rejection::new("prime", format!("{name} = {fact}")),
+        }
     }
 }
 
@@ -48,32 +102,62 @@ impl Promise {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn judge_parameters(entry: &Parameters) -> Result<Promise, Rejection> {
-    let (p, bits) = (magnitude(&entry.p), entry.p.bits());
+    judge_parameters_with(entry, Backend::fastest())
+}
+
+/// As [`judge_parameters`], with no arithmetic but the kernel's and that of `backend`.
+pub fn judge_parameters_with(entry: &Parameters, backend: Backend) -> Result<Promise, Rejection> {
+    let bits = entry.p.bits();
     if let Some(stated) = entry.stated_bits.filter(|&stated| stated != bits) {
         let reason = format!("p has {bits} bits, but the stated size means {stated}");
         return Err(Rejection::new("stated-size", reason));
+    } else if let Some((hypothesis, reason)) = &entry.flaw {
+        return Err(Rejection::new(hypothesis, reason.clone()));
     }
     let primes = Promise::primes_of(entry);
-    for (name, n) in &primes {
-        may_be_prime(name, n)?;
-    }
-    let remark = match &entry.group {
-        Group::SafePrime { g } => order_modulo_safe_prime(g, &p)?,
-        Group::Subgroup { q, g } => {
-            check_subgroup(&p, &magnitude(q), &magnitude(g))?;
-            format!("q has {} bits and divides p - 1; g has order q", q.bits())
-        }
-        Group::Curve { .. } => "nothing else about the curve was judged".to_owned(),
-    };
+    let remark =
+        (primes.iter().try_for_each(may_be_prime)).and_then(|()| relations(entry, backend));
+    let remark = remark.map_err(|fault| {
+        // A composite p, or order of a point, is the cause of whatever else fails.
+        let causes = if entry.curve.is_some() { 2 } else { 1 };
+        let mut causes = primes[..causes]
+            .iter()
+            .filter(|(_, n)| n.bits() <= TESTED_BITS);
+        (causes.find_map(|prime| Promise::refute_with(prime, backend))).unwrap_or(fault)
+    })?;
     let (p, other) = (abbreviate(&entry.p), primes[1].0);
     let conclusion = format!("p = {p} and {other} are prime; {remark}");
     Ok(Promise { primes, conclusion })
 }
 
+/// What the relations show, in words.
+fn relations(entry: &Parameters, backend: Backend) -> Result<String, Rejection> {
+    let (p, cofactor) = (magnitude(&entry.p), entry.cofactor.as_ref().map(magnitude));
+    match (&entry.group, &entry.curve) {
+        (Group::SafePrime { g }, _) => {
+            let order = order_modulo_safe_prime(g, &p)?;
+            Ok(order + &private_length(entry.private_bits, entry.p.bits())?)
+        }
+        (Group::Subgroup { q, g }, _) => {
+            let (bits, q) = (q.bits(), magnitude(q));
+            check_subgroup(&p, &q, &magnitude(g), backend)?;
+            let is_index = cofactor.is_none_or(|j| &j * &q + &1.into() == p);
+            require(is_index, "cofactor", "j is not (p - 1)/q")?;
+            Ok(format!(
+                "q has {bits} bits and divides p - 1; g has order q"
+            ))
+        }
+        (Group::Curve { order }, Some(curve)) => {
+            curve::check(&p, curve, &magnitude(order), cofactor)
+        }
+        (Group::Curve { .. }, None) => Ok("nothing else about the curve was judged".into()),
+    }
+}
+
 /// Decides numbers below 2^64, and refuses even ones above.
-fn may_be_prime(name: &str, n: &Number) -> Result<(), Rejection> {
+fn may_be_prime((name, n): &(&str, Number)) -> Result<(), Rejection> {
     let is_possible = match n.bits() {
-        ..=64 => check_links(&magnitude(n), &[]).is_ok(),
+        ..=64 => join(&magnitude(n), &[]).is_ok(),
         _ => magnitude(n).is_odd(),
     };
     is_possible.then_some(()).ok_or_else(|| not_prime(name, n))
@@ -85,11 +169,17 @@ fn not_prime(name: &str, n: &Number) -> Rejection {
     } else {
         "composite"
     };
-    let fact = format!("{name} = {} is {what}", abbreviate(n));
-    match name {
-        HALF => Rejection::new("safe-prime", format!("p is not a safe prime: {fact}")),
-        _ => Rejection::new("prime", fact),
-    }
+    Promise::blame(name, &format!("{} is {what}", abbreviate(n)))
+}
+
+/// PKCS #3 asks that 2^(l − 1) ≤ p for the length l of private values.
+fn private_length(length: Option<u64>, bits: u64) -> Result<String, Rejection> {
+    let Some(length) = length else {
+        return Ok(String::new());
+    };
+    let reason = format!("the private length, {length} bits, exceeds the {bits} bits of p");
+    require(length <= bits, "private-length", &reason)?;
+    Ok(format!("; private values have {length} bits"))
 }
 
 /// Modulo a safe prime, every g but 0 and ±1 has order (p − 1)/2 if it is a square, or else p − 1.
@@ -110,14 +200,19 @@ fn order_modulo_safe_prime(g: &Number, p: &Natural) -> Result<String, Rejection>
 }
 
 /// For a prime q, the order of g is q exactly if g ≠ 1 and g^q = 1.
-fn check_subgroup(p: &Natural, q: &Natural, g: &Natural) -> Result<(), Rejection> {
+fn check_subgroup(
+    p: &Natural,
+    q: &Natural,
+    g: &Natural,
+    backend: Backend,
+) -> Result<(), Rejection> {
     let one = Natural::from(1);
     let divides = (p.clone() - &one).exact_div(q).is_some();
     require(divides, "q-divides-p-1", "q does not divide p - 1")?;
     let reason = "the generator g does not satisfy 1 < g < p";
     require(*g > one && g < p, "generator-range", reason)?;
     let reason = "the generator g does not have order q: g^q is not 1 modulo p";
-    let power = Backend::fastest().power(g, q, p);
+    let power = backend.power(g, q, p);
     require(power == one, "generator-order", reason)
 }
 
@@ -174,7 +269,8 @@ mod tests {
     fn a_subgroup_passes_exactly_if_g_has_order_q() {
         for (p, q) in [(2, 2), (3, 2), (31, 2), (31, 3), (31, 5), (31, 7), (31, 31)] {
             for g in 0..2 * p {
-                let passes = check_subgroup(&p.into(), &q.into(), &g.into()).is_ok();
+                let passes =
+                    check_subgroup(&p.into(), &q.into(), &g.into(), Backend::portable()).is_ok();
                 assert_eq!(passes, g < p && order(g, p) == Some(q), "{p} {q} {g}");
             }
         }
