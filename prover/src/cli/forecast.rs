@@ -36,6 +36,14 @@ impl Forecast {
     }
 }
 
+pub(super) fn of_number(
+    arguments: &Arguments,
+    prover: &crate::Prover,
+    console: Console,
+) -> Result<Status, Failure> {
+    estimate(arguments, &prover.workers(), console)
+}
+
 pub(super) fn estimate(
     arguments: &Arguments,
     workers: &Workers,
