@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use ecpp_certificate_format::Number;
-use ecpp_kernel::{Implication, Natural, check_links, join};
+use ecpp_kernel::{Implication, Natural, check_any_links, join};
 
 use crate::backend::Watch;
 use crate::numbers::{magnitude, to_number};
@@ -106,7 +106,7 @@ impl<'a> Check<'a> {
         let conclude = |n: Natural| match self.recalled.is_empty() {
             true => join(&n, &implications).map(|prime| to_number(prime.value())),
             // A recalled step leaves no implication to join, so only the links are followed.
-            false => check_links(&n, &Vec::from_iter(&plan.claims)).map(|()| to_number(&n)),
+            false => check_any_links(&n, &plan.claims).map(|()| to_number(&n)),
         };
         let numbers = once(plan.n.clone()).chain(others.iter().map(magnitude));
         let proved: Result<_, _> = numbers.map(conclude).collect();

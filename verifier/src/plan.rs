@@ -1,7 +1,7 @@
 //! A certificate that has passed the cheap checks, and the check of the rest.
 
 use ecpp_certificate_format::{Certificate, Number};
-use ecpp_kernel::{Claim, Gap, Natural};
+use ecpp_kernel::{AnyClaim, Gap, Natural, check_any_links};
 use rayon::prelude::*;
 
 use crate::rejection::{Fault, Place, Rejection};
@@ -23,7 +23,7 @@ use crate::{Backend, Check, StepSize, claims, links};
 pub struct Plan {
     pub(crate) n: Natural,
     /// Each comes before those that prove its premises.
-    pub(crate) claims: Vec<Claim>,
+    pub(crate) claims: Vec<AnyClaim>,
     /// The step behind each claim.
     pub(crate) places: Vec<Place>,
     pub(crate) sizes: Vec<StepSize>,
@@ -34,7 +34,8 @@ impl Plan {
     /// dropped.
     pub fn new(certificate: &Certificate) -> Result<Self, Rejection> {
         let (n, links) = links::trace(certificate)?;
-        let translate = |link| claims::translate(link).map_err(|fault| fault.at(Some(&link.place)));
+        let translate =
+            |link| claims::translate_any(link).map_err(|fault| fault.at(Some(&link.place)));
         // From the small end, so that a fault there is found before the large steps are touched.
         let mut claims = Vec::new();
         for run in links.rchunks(4 * rayon::current_num_threads()) {
@@ -51,8 +52,7 @@ impl Plan {
             places,
             sizes,
         };
-        ecpp_kernel::check_links(&plan.n, &Vec::from_iter(&plan.claims))
-            .map_err(|gap| plan.reject_gap(gap))?;
+        check_any_links(&plan.n, &plan.claims).map_err(|gap| plan.reject_gap(gap))?;
         Ok(plan)
     }
 

@@ -6,17 +6,18 @@
 //! ab + mn = rR, and the guard tests that modulo p, from the limbs of m and r.
 //!
 //! A false identity is off by an integer with fewer than 2^16 prime factors of 60 bits, out of
-//! more than 2^53. A failed test unwinds with [`Fault`], so no `Implication` is ever built on it.
+//! more than 2^53. A failed test halts the ring for good, so no `Implication` is built on it.
 
 #![forbid(unsafe_code)]
 
 use std::array::from_fn;
+use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
 use std::iter::{successors, zip};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use ecpp_kernel::{Natural, Ring, join};
+use ecpp_kernel::{Halt, Natural, Ring, join};
 
 /// One integer in each of L lanes, as signed limbs, least significant first.
 pub type Limbs<const L: usize> = [[i64; L]];
@@ -28,7 +29,7 @@ pub trait Arithmetic<const L: usize> {
 
     /// For from 1 to L odd moduli.
     fn new(moduli: &[&Natural]) -> Self;
-    /// R.
+    /// R. If it has a factor in common with a modulus, the ring is unfit and nothing else counts.
     fn radix(&self) -> Natural;
     /// The bits between one limb and the next, and the number of limbs.
     fn layout(&self) -> (usize, usize);
@@ -46,15 +47,6 @@ pub trait Arithmetic<const L: usize> {
     fn sum<const K: usize>(&self, terms: [(i8, &Self::Number); K]) -> (Self::Number, u8);
     /// The number whose lane i is lane i of `sources[i]`.
     fn select(&self, sources: &[&Self::Number]) -> Self::Number;
-}
-
-/// The payload of the unwinding that follows a failed test.
-pub struct Fault;
-
-fn require(holds: bool) {
-    if !holds {
-        std::panic::resume_unwind(Box::new(Fault));
-    }
 }
 
 static SEED: AtomicU64 = AtomicU64::new(0);
@@ -77,6 +69,7 @@ fn random_prime() -> u64 {
 /// The ring.
 pub struct Guarded<A, const L: usize> {
     arithmetic: A,
+    status: Cell<Result<(), Halt>>,
     moduli: Vec<Natural>,
     radix: Natural,
     p: i64,
@@ -109,7 +102,42 @@ fn fingerprints<const L: usize>(numbers: &[Natural], p: i64) -> [i64; L] {
     from_fn(|lane| numbers.get(lane).map_or(0, |x| fingerprint(x, p)))
 }
 
-impl<A, const L: usize> Guarded<A, L> {
+impl<A: Arithmetic<L>, const L: usize> Guarded<A, L> {
+    /// Guards arithmetic that was made for these moduli.
+    pub fn around(arithmetic: A, moduli: &[&Natural]) -> Self {
+        let p = random_prime().cast_signed();
+        let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
+        let (radix, (limb_bits, length)) = (arithmetic.radix(), arithmetic.layout());
+        let is_fit = moduli.iter().all(|n| radix.is_coprime_to_odd(n));
+        let power = |bits: usize| fingerprint(&(Natural::from(1) << bits), p);
+        let product = |a, b| (times(a, b) % i128::from(p)) as i64;
+        let base = power(limb_bits);
+        let places = successors(Some(power(64)), |&place| Some(product(place, base)));
+        let places = Vec::from_iter(places.take(length).map(|low| [low, product(low, 1 << 32)]));
+        let thirds = |place: i64| [0, 20, 40].map(|bit| (place >> bit) as u64 % (1 << 20));
+        // Newton's iteration doubles the number of correct bits.
+        let improve = |x: i64, _| x.wrapping_mul(2_i64.wrapping_sub(x.wrapping_mul(p)));
+        Self {
+            status: Cell::new(is_fit.then_some(()).ok_or(Halt::Unfit)),
+            inverse: (0..6).fold(1, improve),
+            n: fingerprints(&moduli, p),
+            r: fingerprint(&radix, p),
+            two_words: power(128),
+            bias: places.iter().map(|&[_, high]| i128::from(high) << 31).sum(),
+            places: places.iter().map(|halves| halves.map(thirds)).collect(),
+            arithmetic,
+            moduli,
+            radix,
+            p,
+        }
+    }
+
+    fn require(&self, holds: bool) {
+        if !holds && self.status.get().is_ok() {
+            self.status.set(Err(Halt::Faulty));
+        }
+    }
+
     /// x/2^64 modulo p, by taking away the multiple of p that has the same low word.
     fn over_word(&self, x: i128) -> i64 {
         let multiple = times((x as i64).wrapping_mul(self.inverse), self.p);
@@ -149,30 +177,11 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
     type Element = Element<A::Number, L>;
 
     fn new(moduli: &[&Natural]) -> Self {
-        let (arithmetic, p) = (A::new(moduli), random_prime().cast_signed());
-        let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
-        let (radix, (limb_bits, length)) = (arithmetic.radix(), arithmetic.layout());
-        require(moduli.iter().all(|n| radix.is_coprime_to_odd(n)));
-        let power = |bits: usize| fingerprint(&(Natural::from(1) << bits), p);
-        let product = |a, b| (times(a, b) % i128::from(p)) as i64;
-        let base = power(limb_bits);
-        let places = successors(Some(power(64)), |&place| Some(product(place, base)));
-        let places = Vec::from_iter(places.take(length).map(|low| [low, product(low, 1 << 32)]));
-        let thirds = |place: i64| [0, 20, 40].map(|bit| (place >> bit) as u64 % (1 << 20));
-        // Newton's iteration doubles the number of correct bits.
-        let improve = |x: i64, _| x.wrapping_mul(2_i64.wrapping_sub(x.wrapping_mul(p)));
-        Self {
-            inverse: (0..6).fold(1, improve),
-            n: fingerprints(&moduli, p),
-            r: fingerprint(&radix, p),
-            two_words: power(128),
-            bias: places.iter().map(|&[_, high]| i128::from(high) << 31).sum(),
-            places: places.iter().map(|halves| halves.map(thirds)).collect(),
-            arithmetic,
-            moduli,
-            radix,
-            p,
-        }
+        Self::around(A::new(moduli), moduli)
+    }
+
+    fn status(&self) -> Result<(), Halt> {
+        self.status.get()
     }
 
     fn element(&self, values: &[&Natural]) -> Self::Element {
@@ -189,7 +198,7 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
         let residue = |(lane, n): (usize, _)| {
             let error =
                 (fingerprint(&values[lane], self.p) - self.n[lane]).strict_sub(expected[lane]);
-            require(error % self.p == 0);
+            self.require(error % self.p == 0);
             &values[lane] % n
         };
         self.moduli.iter().enumerate().map(residue).collect()
@@ -205,7 +214,7 @@ impl<A: Arithmetic<L>, const L: usize> Ring for Guarded<A, L> {
             // The fingerprints of n and R are below 2^60, so this cannot overflow.
             let left = times(a[lane], b[lane]) + times(m[lane], self.n[lane]);
             let error = self.over_word(left - times(r[lane], self.r));
-            require(error == 0 || error % self.p == 0);
+            self.require(error == 0 || error % self.p == 0);
         }
         Element(number, r)
     }

@@ -3,11 +3,10 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use ecpp_kernel::{Claim, Montgomery, Natural, Ring, powers};
+use ecpp_kernel::{AnyClaim, Failure, Halt, Implication, Montgomery, Natural, Ring};
 
-use super::Checked;
 use super::guard::{Arithmetic, Guarded};
-use super::watch::Watched;
+use super::watch::{Tally, Watched};
 use crate::witness;
 
 /// A ring, and what its products cost.
@@ -16,9 +15,9 @@ pub struct Method {
     pub lanes: usize,
     /// About the cycles of a product in all the lanes, given the bits of n.
     pub cycles: fn(f64) -> f64,
-    pub check: fn(&[Claim]) -> Checked,
+    pub check: fn(&[AnyClaim], &Tally) -> Result<Vec<Implication>, Failure>,
     /// aᵏ mod n, given a, k and n.
-    pub power: fn([&Natural; 3]) -> Natural,
+    pub power: fn([&Natural; 3]) -> Result<Natural, Halt>,
     /// Times a square on this machine, given the bits of n.
     pub seconds: fn(usize) -> f64,
 }
@@ -34,39 +33,26 @@ impl Method {
         Self {
             lanes: R::LANES,
             cycles,
-            check: check::<Watched<R>>,
-            power: |[a, k, n]| powers(&Watched::<R>::new(&[n]), &[a], &[k]).remove(0),
+            check: check::<R>,
+            power: power::<R>,
             seconds: seconds::<R>,
         }
     }
-
-    /// About the products that these claims need, with those in neighbouring lanes counted once.
-    pub fn products(&self, claims: &[Claim]) -> f64 {
-        let each = claims.iter().map(products).fold(0.0, f64::max);
-        each * multiples(claims).div_ceil(self.lanes) as f64
-    }
 }
 
-/// The lanes that these claims would fill.
-pub fn multiples(claims: &[Claim]) -> usize {
-    claims.iter().map(|claim| claim.premises().len()).sum()
-}
-
-/// About the products in one multiple: 8 for each doubling of a point and 18 for each addition.
-fn products(claim: &Claim) -> f64 {
-    let bits = claim.n().bits() as f64;
-    let additions = bits / (bits.log2() / 2.0).clamp(1.0, 7.0);
-    match claim {
-        Claim::Elliptic(_) => 8.0 * bits + 18.0 * additions,
-        Claim::NPlusOne(_) => 4.0 * bits + 5.0 * additions,
-        Claim::NMinusOne(_) => bits + additions,
-    }
-}
-
-fn check<R: Ring>(claims: &[Claim]) -> Checked {
+fn check<R: Ring>(claims: &[AnyClaim], tally: &Tally) -> Result<Vec<Implication>, Failure> {
+    let make_ring = |moduli: &[&Natural]| tally.ring::<R>(moduli);
     let mut claims = claims.to_vec();
-    claims.iter_mut().for_each(witness::fill_in::<R>);
-    ecpp_kernel::check::<R>(&Vec::from_iter(&claims))
+    for claim in &mut claims {
+        witness::find(claim, &make_ring).map_err(Failure::Halted)?;
+    }
+    ecpp_kernel::check_with(&claims, make_ring)
+}
+
+fn power<R: Ring>([a, k, n]: [&Natural; 3]) -> Result<Natural, Halt> {
+    let ring = Watched::<R>::new(&[n]);
+    let power = ecpp_kernel::powers(&ring, &[a], &[k]).remove(0);
+    ring.status().map(|()| power)
 }
 
 /// The fastest of a few short runs, since other programs may interrupt any one.

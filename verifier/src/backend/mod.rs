@@ -9,16 +9,17 @@ mod methods;
 #[cfg(test)]
 mod tests;
 mod watch;
+mod work;
 
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::str::FromStr;
 
-use ecpp_kernel::{Claim, Implication, Natural};
+use ecpp_kernel::{AnyClaim, Failure, Halt, Implication, Natural};
 
 pub use guard::seed_guard;
 use method::Method;
-pub use watch::{Watch, closely_watched};
+use watch::Tally;
+pub use watch::{Pace, Watch};
 
 /// Modular arithmetic that this CPU can run. Displays as `portable`, `plain`, `avx2`, `avx512` or
 /// `ifma`.
@@ -32,8 +33,8 @@ pub struct Backend {
     methods: &'static [Method],
     /// Whether the kernel's own arithmetic takes the batches that it is quicker at.
     yields_to_kernel: bool,
-    /// Whether a failed guard is a panic, so that a test cannot miss it.
-    is_strict: bool,
+    /// Is told when the guard catches a mistake, before the kernel does that work again.
+    on_fault: fn(Self),
 }
 
 /// The claims' implications in order, or the index of one that fails and why.
@@ -62,7 +63,7 @@ impl Backend {
     pub fn under_test() -> Vec<Self> {
         let strict = |methods| Self {
             yields_to_kernel: false,
-            is_strict: true,
+            on_fault: |backend| panic!("the {backend} back end failed its guard"),
             ..Self::new(methods)
         };
         methods::available()
@@ -71,19 +72,33 @@ impl Backend {
             .collect()
     }
 
+    /// Tells `on_fault` of each mistake that the guard catches, in place of the warning on standard
+    /// error.
+    #[doc(hidden)] // For the web page, which has no standard error.
+    pub fn on_fault(self, on_fault: fn(Self)) -> Self {
+        Self { on_fault, ..self }
+    }
+
+    fn warn(self) {
+        eprintln!(
+            "warning: the {self} back end computed something wrong, so the kernel alone does that \
+             work again; suspect this machine's memory, or a bug"
+        );
+    }
+
     fn new((name, methods): methods::Named) -> Self {
         Self {
             name,
             methods,
             // In WebAssembly each of the kernel's 128-bit products is a slow call.
             yields_to_kernel: methods.is_empty() || !cfg!(target_family = "wasm"),
-            is_strict: false,
+            on_fault: Self::warn,
         }
     }
 
-    /// The quickest method for so many moduli of so many bits.
-    fn method(self, bits: usize, moduli: usize) -> Method {
-        let cycles = |m: &Method| (m.cycles)(bits as f64) * moduli.div_ceil(m.lanes) as f64;
+    /// The quickest method for moduli of so many bits, given the products that a count of lanes needs.
+    fn method(self, bits: usize, products: impl Fn(usize) -> f64) -> Method {
+        let cycles = |m: &Method| (m.cycles)(bits as f64) * products(m.lanes);
         let kernel = self.yields_to_kernel.then_some(Method::KERNEL);
         let methods = self.methods.iter().copied().chain(kernel);
         let quickest = methods.min_by(|a, b| cycles(a).total_cmp(&cycles(b)));
@@ -91,7 +106,7 @@ impl Backend {
     }
 
     fn method_for_full_lanes(self, bits: usize) -> Method {
-        self.method(bits, methods::MOST_LANES)
+        self.method(bits, |lanes| methods::MOST_LANES.div_ceil(lanes) as f64)
     }
 
     /// The claims to put in a batch whose largest n has so many bits.
@@ -112,37 +127,53 @@ impl Backend {
 
     /// Checks a batch of claims on this thread. `None` if the watch stopped it.
     #[doc(hidden)]
-    pub fn check(self, claims: Vec<Claim>, watch: Watch) -> Option<Checked> {
+    pub fn check(self, claims: Vec<impl Into<AnyClaim>>, watch: Watch) -> Option<Checked> {
+        let claims = Vec::from_iter(claims.into_iter().map(Into::into));
+        self.check_at(Pace::Usual, &claims, &watch)
+    }
+
+    /// As [`check`](Self::check), with the watch told at this pace.
+    pub(crate) fn check_at(
+        self,
+        pace: Pace,
+        claims: &[AnyClaim],
+        watch: &Watch,
+    ) -> Option<Checked> {
         let bits = claims.iter().map(|claim| claim.n().bits()).max();
-        let method = self.method(bits.unwrap_or(0), method::multiples(&claims));
+        let bits = bits.unwrap_or(0);
+        let products = |lanes| work::products(claims, lanes);
         let check = |method: Method| {
-            watch::run(&watch, method.products(&claims), || (method.check)(&claims))
+            let tally = Tally::new(watch, pace, products(method.lanes), bits);
+            match (method.check)(claims, &tally) {
+                Ok(implications) => Ok(Ok(implications)),
+                Err(Failure::Rejected(index, why)) => Ok(Err((index, why))),
+                Err(Failure::Halted(why)) => Err(why),
+            }
         };
-        self.with_fallback(method, check)
+        self.with_fallback(self.method(bits, products), check)
     }
 
     /// aᵏ mod n, for a positive k and an odd n above 1.
     pub(crate) fn power(self, a: &Natural, k: &Natural, n: &Natural) -> Natural {
-        self.with_fallback(self.method(n.bits(), 1), |method| (method.power)([a, k, n]))
+        let method = self.method(n.bits(), |_| 1.0);
+        let power = self.with_fallback(method, |method| (method.power)([a, k, n]));
+        power.expect("no watch can stop it")
     }
 
-    /// Does the work again with the kernel alone if the method fails its guard, or panics.
-    fn with_fallback<T>(self, method: Method, work: impl Fn(Method) -> T) -> T {
-        let cause = match catch_unwind(AssertUnwindSafe(|| work(method))) {
-            Ok(result) => return result,
-            Err(cause) => cause,
-        };
-        if method.lanes == Method::KERNEL.lanes {
-            resume_unwind(cause);
+    /// Does the work again with the kernel alone if the method gives up. `None` if a watch stopped
+    /// it, which is all that halts the kernel's own ring.
+    fn with_fallback<T>(
+        self,
+        method: Method,
+        work: impl Fn(Method) -> Result<T, Halt>,
+    ) -> Option<T> {
+        match work(method) {
+            Ok(result) => return Some(result),
+            Err(Halt::Stopped) => return None,
+            Err(Halt::Unfit) => {}
+            Err(Halt::Faulty) => (self.on_fault)(self),
         }
-        if !cause.is::<fourier::Unfit>() {
-            assert!(!self.is_strict, "the {self} back end failed its guard");
-            eprintln!(
-                "warning: the {self} back end computed something wrong, so the kernel alone does \
-                 that work again; suspect this machine's memory, or a bug"
-            );
-        }
-        work(Method::KERNEL)
+        work(Method::KERNEL).ok()
     }
 }
 

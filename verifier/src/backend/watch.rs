@@ -1,91 +1,97 @@
 //! Progress and cancelling within a batch, by counting the products of any ring.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
-use ecpp_kernel::{Natural, Ring};
+use ecpp_kernel::{Halt, Natural, Ring};
 
-/// Is told every few milliseconds what fraction of a batch is done, and may stop it.
+/// Is told what fraction of a batch is done, and may stop it.
 pub type Watch = Arc<dyn Fn(f64) -> ControlFlow<()> + Send + Sync>;
 
-/// The payload of the unwinding that abandons a batch.
-struct Stopped;
+/// How often a watch is told, as products times bits.
+#[derive(Clone, Copy)]
+pub enum Pace {
+    /// Every few milliseconds.
+    Usual = 1 << 21,
+    /// Every few tens of microseconds.
+    Close = 1 << 15,
+}
 
-/// Products times bits between two reports.
-const WORK_BETWEEN_REPORTS: usize = 1 << 21;
-const WORK_BETWEEN_CLOSE_REPORTS: usize = 1 << 15;
-
-struct Tally {
-    watch: Watch,
-    done: f64,
+/// The products of a batch, which may take several rings.
+pub struct Tally<'a> {
+    watch: &'a Watch,
     expected: f64,
+    between_reports: u64,
+    done: Cell<u64>,
+    next_report: Cell<u64>,
+    is_stopped: Cell<bool>,
 }
 
-thread_local! {
-    /// The kernel builds its rings from the moduli alone, so this is how they find their batch.
-    static TALLY: RefCell<Option<Tally>> = const { RefCell::new(None) };
-    static PACE: Cell<usize> = const { Cell::new(WORK_BETWEEN_REPORTS) };
-}
-
-/// Does work whose watch is told every few tens of microseconds.
-pub fn closely_watched<T>(work: impl FnOnce() -> T) -> T {
-    let usual = PACE.replace(WORK_BETWEEN_CLOSE_REPORTS);
-    let outcome = catch_unwind(AssertUnwindSafe(work));
-    PACE.set(usual);
-    outcome.unwrap_or_else(|cause| resume_unwind(cause))
-}
-
-/// Runs work of about so many products, all in [`Watched`] rings. `None` if the watch stopped it.
-pub fn run<T>(watch: &Watch, expected: f64, work: impl FnOnce() -> T) -> Option<T> {
-    TALLY.set(Some(Tally {
-        watch: watch.clone(),
-        done: 0.0,
-        expected,
-    }));
-    let outcome = catch_unwind(AssertUnwindSafe(work));
-    TALLY.set(None);
-    match outcome {
-        Err(cause) if !cause.is::<Stopped>() => resume_unwind(cause),
-        outcome => outcome.ok(),
+impl<'a> Tally<'a> {
+    /// For about so many products of so many bits.
+    pub fn new(watch: &'a Watch, pace: Pace, expected: f64, bits: usize) -> Self {
+        let between_reports = pace as u64 / bits.max(1) as u64;
+        Self {
+            watch,
+            expected,
+            between_reports,
+            done: Cell::new(0),
+            next_report: Cell::new(between_reports),
+            is_stopped: Cell::new(false),
+        }
     }
-}
 
-/// R, with its products counted.
-pub struct Watched<R> {
-    ring: R,
-    interval: usize,
-    unreported: Cell<usize>,
-}
+    /// A ring whose products are counted here.
+    pub fn ring<R: Ring>(&self, moduli: &[&Natural]) -> Watched<'_, R> {
+        let (ring, tally) = (R::new(moduli), Some(self));
+        Watched { ring, tally }
+    }
 
-impl<R> Watched<R> {
+    #[inline]
     fn count(&self) {
-        self.unreported.update(|products| products + 1);
-        if self.unreported.get() < self.interval {
-            return;
+        let done = self.done.get() + 1;
+        self.done.set(done);
+        if done >= self.next_report.get() {
+            self.next_report.set(done + self.between_reports);
+            let answer = (self.watch)((done as f64 / self.expected).min(1.0));
+            self.is_stopped.set(answer.is_break());
         }
-        // The watch may itself check a proof on this thread, so the tally is not left borrowed.
-        let Some(mut tally) = TALLY.take() else {
-            return;
-        };
-        tally.done += self.unreported.take() as f64;
-        if (tally.watch)((tally.done / tally.expected).min(1.0)).is_break() {
-            resume_unwind(Box::new(Stopped));
-        }
-        TALLY.set(Some(tally));
     }
 }
 
-impl<R: Ring> Ring for Watched<R> {
+/// R, which also halts if its watch says so. Once it has halted, for any reason, it computes no
+/// more: its answers are copies that the kernel discards.
+pub struct Watched<'a, R> {
+    ring: R,
+    tally: Option<&'a Tally<'a>>,
+}
+
+impl<R: Ring> Watched<'_, R> {
+    /// Counts a product, unless the ring has halted.
+    fn may_multiply(&self) -> bool {
+        let is_running = self.status().is_ok();
+        if is_running && let Some(tally) = self.tally {
+            tally.count();
+        }
+        is_running
+    }
+}
+
+impl<R: Ring> Ring for Watched<'_, R> {
     const LANES: usize = R::LANES;
     type Element = R::Element;
 
+    /// With no watch.
     fn new(moduli: &[&Natural]) -> Self {
-        Self {
-            ring: R::new(moduli),
-            interval: PACE.get() / moduli[0].bits(),
-            unreported: Cell::new(0),
+        let (ring, tally) = (R::new(moduli), None);
+        Self { ring, tally }
+    }
+
+    fn status(&self) -> Result<(), Halt> {
+        match self.tally.is_some_and(|tally| tally.is_stopped.get()) {
+            true => Err(Halt::Stopped),
+            false => self.ring.status(),
         }
     }
 
@@ -98,17 +104,24 @@ impl<R: Ring> Ring for Watched<R> {
     }
 
     fn mul(&self, a: &R::Element, b: &R::Element) -> R::Element {
-        self.count();
-        self.ring.mul(a, b)
+        match self.may_multiply() {
+            true => self.ring.mul(a, b),
+            false => a.clone(),
+        }
     }
 
     fn square(&self, a: &R::Element) -> R::Element {
-        self.count();
-        self.ring.square(a)
+        match self.may_multiply() {
+            true => self.ring.square(a),
+            false => a.clone(),
+        }
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &R::Element); K]) -> R::Element {
-        self.ring.sum(terms)
+        match (self.status(), terms.first()) {
+            (Err(_), Some(&(_, a))) => a.clone(),
+            _ => self.ring.sum(terms),
+        }
     }
 
     fn select<'a>(&'a self, source: impl Fn(usize) -> &'a R::Element) -> R::Element {

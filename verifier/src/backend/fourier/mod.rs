@@ -43,9 +43,6 @@ const KEPT_FACTORS: usize = 3;
 /// The shapes to try. A modulus is seldom unfit for one, and for all only if it was made to be.
 const SHAPES_TO_TRY: usize = 4;
 
-/// The payload of the unwinding that gives up on moduli that share a factor with each R tried.
-pub struct Unfit;
-
 /// The arithmetic.
 pub struct Fourier<V, const L: usize> {
     shape: Shape,
@@ -90,11 +87,8 @@ impl<V, const L: usize> Factor<V, L> {
 }
 
 impl<V: Vector<L>, const L: usize> Fourier<V, L> {
-    /// `None` if a modulus has a factor in common with the shape's R.
-    fn with_shape(moduli: &[&Natural], shape: Shape) -> Option<Self> {
-        let r = radix(shape);
-        let inverses = moduli.iter().map(|n| inverse::negated_inverse(n, &r));
-        let inverses = inverses.collect::<Option<Vec<_>>>()?;
+    /// Given n′ for each modulus.
+    fn with_shape(moduli: &[&Natural], shape: Shape, inverses: &[Natural]) -> Self {
         let moduli: Vec<Natural> = moduli.iter().map(|&n| n.clone()).collect();
         let (modulo_q, modulo_r) = (Convolution::new(shape, L), Convolution::new(shape, L));
         let blank = V::enabled(|| vec![Complex::splat([0.0; 2]); shape.points]);
@@ -102,7 +96,7 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
         modulo_q.spectrum(&mut n, &digits::from_naturals(shape, &moduli));
         modulo_r.spectrum(
             &mut negated_inverse,
-            &digits::from_naturals(shape, &inverses),
+            &digits::from_naturals(shape, inverses),
         );
         let unused = Factor {
             number: None,
@@ -116,7 +110,7 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
             spectrum: blank,
             limbs: vec![[0; L]; (2 * shape.points).div_ceil(3)],
         });
-        Some(Self {
+        Self {
             shape,
             moduli,
             modulo_q,
@@ -125,7 +119,7 @@ impl<V: Vector<L>, const L: usize> Fourier<V, L> {
             negated_inverse,
             workspace,
             pool: Pool::new(vec![[0; L]; 2 * shape.points]),
-        })
+        }
     }
 
     /// Brings the spectra of a to the front, in place of the oldest if they are not there.
@@ -176,9 +170,15 @@ impl<V: Vector<L>, const L: usize> Arithmetic<L> for Fourier<V, L> {
 
     fn new(moduli: &[&Natural]) -> Self {
         let bits = moduli.iter().map(|n| n.bits()).max().unwrap_or(0);
-        let mut shapes = Shape::for_bits(bits).take(SHAPES_TO_TRY);
-        let fit = shapes.find_map(|shape| Self::with_shape(moduli, shape));
-        fit.unwrap_or_else(|| std::panic::resume_unwind(Box::new(Unfit)))
+        let shapes = Vec::from_iter(Shape::for_bits(bits).take(SHAPES_TO_TRY));
+        let fit = shapes.iter().find_map(|&shape| {
+            let r = radix(shape);
+            let inverses = moduli.iter().map(|n| inverse::negated_inverse(n, &r));
+            Some((shape, inverses.collect::<Option<Vec<_>>>()?))
+        });
+        // If none fits, the guard finds the factor that a modulus shares with R, and halts.
+        let (shape, inverses) = fit.unwrap_or((shapes[0], Vec::new()));
+        Self::with_shape(moduli, shape, &inverses)
     }
 
     fn radix(&self) -> Natural {

@@ -4,12 +4,13 @@ mod faults;
 mod rings;
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use ecpp_certificate_format::read;
-use ecpp_kernel::{Claim, Natural};
+use ecpp_kernel::{AnyClaim, Combined, Natural};
 
-use super::{Backend, Checked};
+use super::{Backend, Checked, Pace, Watch};
 use crate::Plan;
 
 /// SplitMix64.
@@ -37,14 +38,14 @@ impl Random {
 }
 
 /// The first steps of a true proof of 1,001 digits.
-fn true_claims(count: usize) -> Vec<Claim> {
+fn true_claims(count: usize) -> Vec<AnyClaim> {
     let path = "/../tests/fixtures/generated/1001-digits-cm.gp";
     let file = std::fs::File::open(env!("CARGO_MANIFEST_DIR").to_owned() + path).unwrap();
     let plan = Plan::new(&read(file).unwrap().1).unwrap();
     plan.claims[..count].to_vec()
 }
 
-fn check(backend: Backend, claims: Vec<Claim>) -> Checked {
+fn check(backend: Backend, claims: Vec<impl Into<AnyClaim>>) -> Checked {
     let checked = backend.check(claims, Arc::new(|_| ControlFlow::Continue(())));
     checked.expect("nothing stops it")
 }
@@ -74,10 +75,42 @@ fn a_watch_sees_a_batch_advance_and_can_stop_it() {
 }
 
 #[test]
+fn a_stop_at_any_report_gives_no_verdict_and_no_more_reports() {
+    let mut claims = true_claims(88).split_off(85);
+    let n = (Natural::from(1) << 89) - &1.into();
+    let (minus, plus, lucas_p) = (vec![], vec![2.into()], 4.into());
+    claims.push(AnyClaim::Combined(Combined {
+        n,
+        minus,
+        plus,
+        lucas_p,
+    }));
+    for backend in [Backend::available(), Backend::under_test()].concat() {
+        for last in 1.. {
+            let reports = Arc::new(AtomicUsize::new(0));
+            let shared = reports.clone();
+            let watch: Watch = Arc::new(move |_| match shared.fetch_add(1, Relaxed) + 1 == last {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            });
+            let checked = backend.check_at(Pace::Close, &claims, &watch);
+            if reports.load(Relaxed) < last {
+                assert!(last > 3 && checked.unwrap().is_ok(), "{backend}");
+                break;
+            }
+            assert!(
+                checked.is_none() && reports.load(Relaxed) == last,
+                "{backend}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_method_suits_the_size_and_the_number_of_steps() {
     for backend in &Backend::available()[1..] {
-        assert_eq!(backend.method(64, 1).lanes, 1, "{backend}");
-        assert!(backend.method(20_000, 1).lanes > 1, "{backend}");
+        assert_eq!(backend.method(64, |_| 1.0).lanes, 1, "{backend}");
+        assert!(backend.method(20_000, |_| 1.0).lanes > 1, "{backend}");
         assert!(backend.lanes(4000) > 1 && backend.lanes(363_000) <= 4);
     }
     assert_eq!(Backend::portable().lanes(363_000), 1);

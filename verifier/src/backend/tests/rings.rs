@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
-use ecpp_kernel::{Claim, Factor, NMinusOne, Natural, Rejection, Ring};
+use ecpp_kernel::{Claim, Factor, Halt, NMinusOne, Natural, Rejection, Ring};
 
 use super::{Random, check};
 use crate::Backend;
-use crate::backend::fourier::{Fourier, Plain, Unfit, radices_to_try};
+use crate::backend::fourier::{Fourier, Plain, radices_to_try};
 use crate::backend::guard::Guarded;
 use crate::backend::ifma::Ifma;
 
@@ -36,6 +36,7 @@ fn compare<R: Ring>(moduli: &[Natural], x: &[Natural], y: &[Natural]) {
     expect(&chosen, &|lane, x, y| {
         [x.clone(), y.clone(), x.clone() << 4][lane % 3].clone()
     });
+    assert_eq!(ring.status(), Ok(()));
 }
 
 fn compare_at_sizes<R: Ring>(sizes: impl Iterator<Item = usize>) {
@@ -139,8 +140,7 @@ fn a_modulus_that_shares_a_factor_with_r_gets_another_shape_or_the_kernel() {
 
     let n = padded(factors.iter().fold(1.into(), |n, factor| &n * factor));
     let small = Random::new(0).odd(300);
-    let cause = std::panic::catch_unwind(|| drop(Plainest::new(&[&small, &n])));
-    assert!(cause.unwrap_err().is::<Unfit>());
+    assert_eq!(Plainest::new(&[&small, &n]).status(), Err(Halt::Unfit));
     let claim = |n: &Natural| {
         let (q, witness) = (n.clone() - &1.into(), 2.into());
         let (n, factors) = (n.clone(), vec![Factor { q, witness }]);
