@@ -12,13 +12,14 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::folder::{is_foreign, is_gone};
 use super::syncer::Syncer;
 use crate::error::Error;
 use crate::files::{Durability, write_atomically};
 use crate::number::checksum;
 
 /// The extension under which a damaged copy is kept.
-pub(super) const DAMAGED: &str = "damaged";
+const DAMAGED: &str = "damaged";
 
 /// Records that follow one another faster than this share a sync.
 const SYNC_INTERVAL: Duration = Duration::from_millis(500);
@@ -29,11 +30,15 @@ pub(super) struct Contents {
     copies: Vec<Replica>,
     /// The JSON of each record that is whole in some copy.
     records: BTreeMap<u64, String>,
+    /// Whether two whole records differ under one number, which takes two runs.
+    pub is_mixed: bool,
+    /// Files that have the name of a copy and are not ours. They are neither read nor written.
+    pub foreign: Vec<PathBuf>,
 }
 
 struct Replica {
     path: PathBuf,
-    whole_records: usize,
+    whole_records: Vec<(u64, String)>,
     /// The numbers of the lines that fail their checksum, an unfinished last line aside.
     damaged_lines: Vec<usize>,
     torn: bool,
@@ -42,17 +47,45 @@ struct Replica {
 impl Contents {
     /// Reads the copies, and changes nothing.
     pub fn read(folder: &Path, names: &[&str]) -> Result<Self, Error> {
-        let mut records = BTreeMap::new();
-        let copies = names
-            .iter()
-            .map(|name| Replica::read(folder.join(name), &mut records));
-        let copies = copies.collect::<Result<_, _>>()?;
-        let folder = folder.to_owned();
+        let paths = names.iter().map(|name| folder.join(name));
+        let (mut foreign, own): (Vec<_>, Vec<_>) = paths.partition(|path| is_foreign(path));
+        let copies = own.into_iter().map(Replica::read);
+        let mut copies = copies.collect::<Result<Vec<_>, _>>()?;
+        // We wrote the twin of a copy that is ours, whatever has become of it.
+        if copies.iter().any(|copy| !copy.whole_records.is_empty()) {
+            for path in foreign.extract_if(.., |path| path.is_file()) {
+                let mut copy = Replica::read(path)?;
+                copy.damaged_lines
+                    .extend(copy.damaged_lines.is_empty().then_some(1));
+                copies.push(copy);
+            }
+        }
+        let (mut records, mut is_mixed) = (BTreeMap::new(), false);
+        for (number, json) in copies.iter().flat_map(|copy| &copy.whole_records) {
+            is_mixed |= records.entry(*number).or_insert_with(|| json.clone()) != json;
+        }
         Ok(Self {
-            folder,
+            folder: folder.to_owned(),
             copies,
             records,
+            is_mixed,
+            foreign,
         })
+    }
+
+    /// Every whole record of every copy, with the index of the copy and its own number.
+    pub fn records_by_copy<R: DeserializeOwned>(
+        &self,
+    ) -> impl Iterator<Item = (usize, u64, serde_json::Result<R>)> {
+        self.copies.iter().enumerate().flat_map(|(index, copy)| {
+            let records = copy.whole_records.iter();
+            records.map(move |(number, json)| (index, *number, serde_json::from_str(json)))
+        })
+    }
+
+    /// Puts other records in the place of those that were read.
+    pub fn replace(&mut self, records: &[impl Serialize]) {
+        self.records = (0..).zip(records.iter().map(json)).collect();
     }
 
     /// The whole records in order, each with its number.
@@ -71,9 +104,9 @@ impl Contents {
     pub fn damage(&self) -> Vec<String> {
         let describe = |copy: &Replica| {
             let path = copy.path.display();
-            let missing = self.records.len().saturating_sub(copy.whole_records);
+            let missing = self.records.len().saturating_sub(copy.whole_records.len());
             match copy.damaged_lines[..] {
-                [] if missing > 1 => {
+                [] if missing > 1 && !self.is_mixed => {
                     Some(format!("{path} is damaged: {missing} records are missing"))
                 }
                 [] => None,
@@ -81,7 +114,13 @@ impl Contents {
                 [first, .., last] => Some(format!("{path} is damaged at lines {first} to {last}")),
             }
         };
-        self.copies.iter().filter_map(describe).collect()
+        let foreign = (self.foreign.iter())
+            .map(|path| format!("{} is not ours, and is left alone", path.display()));
+        self.copies
+            .iter()
+            .filter_map(describe)
+            .chain(foreign)
+            .collect()
     }
 
     /// Mends each copy from the whole records, and opens them all for appending.
@@ -89,14 +128,11 @@ impl Contents {
         let mut files = Vec::new();
         for copy in &self.copies {
             let path = &copy.path;
-            if !copy.damaged_lines.is_empty() {
-                let kept = path.with_extension(DAMAGED);
-                fs::copy(path, &kept).map_err(Error::io("write", &kept))?;
+            let is_damaged = !copy.damaged_lines.is_empty() || self.is_mixed;
+            if is_damaged && path.exists() {
+                keep_copy(path)?;
             }
-            if copy.torn
-                || !copy.damaged_lines.is_empty()
-                || copy.whole_records != self.records.len()
-            {
+            if is_damaged || copy.torn || copy.whole_records.len() != self.records.len() {
                 let lines = self
                     .records
                     .iter()
@@ -124,22 +160,21 @@ impl Contents {
 }
 
 impl Replica {
-    fn read(path: PathBuf, records: &mut BTreeMap<u64, String>) -> Result<Self, Error> {
+    fn read(path: PathBuf) -> Result<Self, Error> {
         let bytes = match fs::read(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            Err(error) if is_gone(&error) => Vec::new(),
             result => result.map_err(Error::io("read", &path))?,
         };
         let mut copy = Self {
             path,
-            whole_records: 0,
+            whole_records: Vec::new(),
             damaged_lines: Vec::new(),
             torn: false,
         };
         for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             copy.torn = !line.ends_with(b"\n");
             if let Some((number, json)) = parse(line) {
-                records.insert(number, json.to_owned());
-                copy.whole_records += 1;
+                copy.whole_records.push((number, json.to_owned()));
             } else if !copy.torn {
                 copy.damaged_lines.push(index + 1);
             }
@@ -148,10 +183,57 @@ impl Replica {
     }
 }
 
-/// Replaces a log by one of a single record.
-pub(super) fn write_only_record(path: &Path, record: &impl Serialize) -> Result<(), Error> {
-    let json = serde_json::to_string(record).expect("records are plain data");
-    write_atomically(path, line(0, &json).as_bytes(), Durability::Cached)
+/// Copies `work.log` to `work.damaged`, or if that name is taken to `work.2.damaged`, and so on.
+fn keep_copy(path: &Path) -> Result<(), Error> {
+    let numbered = (2..).map(|count: u64| format!("{count}.{DAMAGED}"));
+    let extensions = std::iter::once(DAMAGED.to_owned()).chain(numbered);
+    let mut names = extensions.map(|extension| path.with_extension(extension));
+    let kept = (names.find(|name| name.symlink_metadata().is_err())).expect("names never run out");
+    fs::copy(path, &kept)
+        .map(drop)
+        .map_err(Error::io("write", &kept))
+}
+
+/// Whether [`keep_copy`] may give this name to a copy of `log`.
+pub(super) fn is_kept_copy(name: &str, log: &str) -> bool {
+    let middle = name.strip_prefix(log.trim_end_matches("log"));
+    let middle = middle.and_then(|rest| rest.strip_suffix(DAMAGED));
+    middle.is_some_and(|it| it.is_empty() || it.trim_end_matches('.').parse::<u64>().is_ok())
+}
+
+/// The whole of a log that has a single record.
+pub(super) fn only_line(record: &impl Serialize) -> String {
+    line(0, &json(record))
+}
+
+/// Whether a line starts as a record does.
+pub(super) fn looks_like_record(line: &[u8]) -> bool {
+    let is_digit = |byte: &u8| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
+    let Some((checksum, rest)) = line.split_at_checked(16) else {
+        return false;
+    };
+    let digits = rest
+        .iter()
+        .skip(1)
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    checksum.iter().all(is_digit)
+        && rest.starts_with(b" ")
+        && digits > 0
+        && matches!(rest[digits + 1..], [b' ', b'{' | b'[', ..])
+}
+
+/// Whether these bytes, which are all of a file, could be a first record that was torn very early.
+pub(super) fn is_torn_start(bytes: &[u8]) -> bool {
+    let (checksum, rest) = bytes.split_at(bytes.len().min(16));
+    checksum
+        .iter()
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+        && b" 0 ".starts_with(rest)
+}
+
+fn json(record: &impl Serialize) -> String {
+    serde_json::to_string(record).expect("records are plain data")
 }
 
 fn line(number: u64, json: &str) -> String {
@@ -176,16 +258,14 @@ pub(super) struct Log {
 impl Log {
     /// Appends a record to every copy, and returns its number.
     pub fn append(&mut self, record: &impl Serialize) -> Result<u64, Error> {
-        let json = serde_json::to_string(record).expect("records are plain data");
         let number = self.next;
         self.next = number.saturating_add(1);
-        let line = line(number, &json);
+        let line = line(number, &json(record));
         for (path, file) in &mut self.files {
             file.write_all(line.as_bytes())
                 .map_err(Error::io("write", path))?;
         }
-        self.request_sync()
-            .map_err(Error::io("sync", &self.folder))?;
+        self.request_sync()?;
         Ok(number)
     }
 
@@ -199,12 +279,12 @@ impl Log {
         Ok(())
     }
 
-    fn request_sync(&mut self) -> io::Result<()> {
+    fn request_sync(&mut self) -> Result<(), Error> {
         let syncer = match self.syncer.take() {
             Some(syncer) => syncer,
-            None => self.start_syncer()?,
+            None => (self.start_syncer()).map_err(Error::io("start a thread for", &self.folder))?,
         };
-        self.syncer = Some(syncer.request()?);
+        self.syncer = Some(syncer.request().map_err(Error::io("sync", &self.folder))?);
         Ok(())
     }
 

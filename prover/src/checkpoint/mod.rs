@@ -5,8 +5,11 @@
 //! link, and the notes hold the other work on the links so far.
 
 mod folder;
+mod holder;
+mod lock;
 mod log;
 mod memo;
+mod merge;
 mod notes;
 mod record;
 mod replay;
@@ -24,21 +27,26 @@ use crate::files::remove_drafts;
 use crate::observer::Observer;
 use crate::proof::{Digest, Link, OpenStep, Unfinished, Witness};
 use crate::settings::Allowed;
-use folder::{JOURNALS, Lock};
-pub(crate) use folder::{is_own_file, remove};
+use folder::JOURNALS;
+pub(crate) use folder::{checkpoints_in, factor_folder, has_journal, is_own_file, remove};
+pub(crate) use holder::Liveness;
+use lock::Lock;
+pub(crate) use lock::{is_held, is_in_use};
 use log::{Contents, Log};
 pub(crate) use memo::{Keys, Memo};
 use notes::Notes;
 use record::{Hex, Record, VERSION};
 use replay::Replay;
-pub(crate) use status::Status;
+pub(crate) use status::{Status, number_in};
 
 /// A checkpoint folder, held by this run until it is dropped.
 pub(crate) struct Checkpoint {
     folder: PathBuf,
     journal: Mutex<Journal>,
     memo: Arc<Memo>,
-    _lock: Lock,
+    /// What had our names before there was a journal. Even an empty file is then the user's.
+    not_ours: Vec<PathBuf>,
+    lock: Lock,
 }
 
 struct Journal {
@@ -56,18 +64,23 @@ pub(crate) struct Saved {
     pub damage: Vec<String>,
     /// Why the folder could not be locked, if its file system has no locks.
     pub unlocked: Option<String>,
+    /// Why a run on another machine may still be using the folder.
+    pub doubt: Option<String>,
 }
 
 impl Checkpoint {
     /// Opens or creates the checkpoint of a proof of n. A folder that is refused is not changed.
     pub fn open(folder: &Path, n: &Integer, allowed: Allowed) -> Result<(Self, Saved), Error> {
         let read = || {
-            let contents = Contents::read(folder, &JOURNALS)?;
-            let replay = replay(&contents, n, allowed).map_err(|reason| refusal(folder, reason))?;
+            let mut contents = Contents::read(folder, &JOURNALS)?;
+            let replay =
+                replay(&mut contents, n, allowed).map_err(|reason| refusal(folder, reason))?;
             Ok::<_, Error>((contents, replay))
         };
         // Once before the lock, whose file is a change to the folder, and once under it.
-        read()?;
+        let (_, earlier) = read()?;
+        let mut not_ours = folder::named_as_ours(folder);
+        not_ours.retain(|_| !earlier.started);
         let lock = Lock::take(folder)?;
         remove_drafts(folder);
         let (contents, mut replay) = read()?;
@@ -78,6 +91,14 @@ impl Checkpoint {
             damage.push(format!(
                 "{folder} is damaged: neither journal has {lost} of the records"
             ));
+        }
+        if contents.is_mixed {
+            damage.push(format!(
+                "the journals in {} are of different runs, so the longest chain in them is kept",
+                folder.display()
+            ));
+            // First, as the notes would name other links in the new journal.
+            Notes::forget_all(folder)?;
         }
         let mut log = contents.into_log()?;
         if !replay.started {
@@ -95,6 +116,7 @@ impl Checkpoint {
             proof: replay.proof,
             damage,
             unlocked: lock.unsupported.clone(),
+            doubt: lock.doubt.clone(),
         };
         let checkpoint = Self {
             folder: folder.to_owned(),
@@ -104,15 +126,19 @@ impl Checkpoint {
                 links: replay.links,
             }),
             memo: Arc::new(memo),
-            _lock: lock,
+            not_ours,
+            lock,
         };
         Ok((checkpoint, saved))
     }
 
     /// Frees the folder for another number, once this one has turned out not to be prime.
     pub fn discard(self) {
+        drop(self.journal);
+        let mut spared = self.not_ours;
+        spared.retain(|path| path.metadata().is_ok_and(|found| found.len() == 0));
         // At worst a file stays, and the next run says whose it is.
-        let _ = folder::empty(&self.folder);
+        let _ = folder::empty(&self.folder, self.lock, &spared);
     }
 
     pub fn memo(&self) -> Arc<Memo> {
@@ -165,12 +191,13 @@ impl Observer for Checkpoint {
 }
 
 /// Fails with the reason why the journal is not for this run.
-fn replay(contents: &Contents, n: &Integer, allowed: Allowed) -> Result<Replay, String> {
+fn replay(contents: &mut Contents, n: &Integer, allowed: Allowed) -> Result<Replay, String> {
     let replay = Replay::of(contents, Some(n))?;
     let needs_more = |step: &OpenStep| !allowed.admits(&step.link);
     match replay.proof.chain.iter().position(needs_more) {
         Some(index) => Err(format!(
-            "this format cannot express its step {}; resume in Primo's format, or use another folder",
+            "this format cannot express its step {}; resume in Primo's format and without \
+             --elliptic, or use another folder",
             index + 1
         )),
         None => Ok(replay),

@@ -2,17 +2,19 @@
 //! of unfinished towers, and the claims that the verifier has accepted.
 //!
 //! Each note names its link by the number of that link's record in the journal. A lost note only
-//! costs time. See `docs/clusters.md` for the format.
+//! costs time. See `docs/checkpoints.md` for the format.
 
-use std::fs;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::folder::{is_foreign, named_as_ours, remove_log};
 use super::log::{self, Contents, Log};
 use super::record::Hex;
 use crate::binary::Binary;
 use crate::error::Error;
+use crate::files::{Durability, write_atomically};
 use crate::proof::{Digest, OpenStep};
 
 pub(super) const CHECKED: &str = "checked.log";
@@ -69,6 +71,18 @@ impl Notes {
         Ok(contents)
     }
 
+    /// For a journal whose records are about to get new numbers.
+    pub fn forget_all(folder: &Path) -> Result<(), Error> {
+        let is_note = |name: &str| name == CHECKED || is_floors_name(name);
+        let mut paths = named_as_ours(folder);
+        paths.retain(|path| {
+            path.file_name()
+                .and_then(OsStr::to_str)
+                .is_some_and(is_note)
+        });
+        (paths.iter()).try_for_each(|path| remove_log(path).map_err(Error::io("remove", path)))
+    }
+
     pub fn open(folder: &Path, contents: Contents) -> Result<Self, Error> {
         let (folder, checked) = (folder.to_owned(), contents.into_log()?);
         Ok(Self { folder, checked })
@@ -86,7 +100,9 @@ impl Notes {
     }
 
     pub fn set_floors(&self, link: u64, roots: &[Binary]) -> Result<(), Error> {
-        if (roots.iter()).all(|root| root.significant_bits() < FLOORS_WORTH_SAVING_BITS) {
+        let path = self.folder.join(floors_name(link));
+        let is_small = |root: &Binary| root.significant_bits() < FLOORS_WORTH_SAVING_BITS;
+        if roots.iter().all(is_small) || is_foreign(&path) {
             return Ok(());
         }
         let roots = roots.iter().map(|root| Hex(root.0.clone())).collect();
@@ -94,12 +110,16 @@ impl Notes {
             version: VERSION,
             roots,
         };
-        log::write_only_record(&self.folder.join(floors_name(link)), &floors)
+        write_atomically(
+            &path,
+            log::only_line(&floors).as_bytes(),
+            Durability::Cached,
+        )
     }
 
     pub fn forget_floors(&self, link: u64) {
         // Mostly there is no such file, and one that stays does no harm.
-        let _ = fs::remove_file(self.folder.join(floors_name(link)));
+        let _ = remove_log(&self.folder.join(floors_name(link)));
     }
 }
 
@@ -116,6 +136,8 @@ pub(super) fn is_floors_name(name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use rug::Integer;
 
     use super::*;

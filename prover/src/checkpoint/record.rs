@@ -1,4 +1,4 @@
-//! The records of the journal. Their JSON is a stored format: see `docs/clusters.md`.
+//! The records of the journal. Their JSON is a stored format: see `docs/checkpoints.md`.
 
 use rug::Integer;
 use serde::{Deserialize, Serialize};

@@ -3,6 +3,7 @@
 use rug::Integer;
 
 use super::log::Contents;
+use super::merge::best_journal;
 use super::record::{Record, VERSION};
 use crate::number::shortened;
 use crate::proof::{Link, Unfinished};
@@ -20,7 +21,16 @@ pub(super) struct Replay {
 
 impl Replay {
     /// Fails with the reason why the journal is of no use, or is not for the `wanted` number.
-    pub fn of(contents: &Contents, wanted: Option<&Integer>) -> Result<Self, String> {
+    /// The contents of mixed journals become those of the best that can be made of them.
+    pub fn of(contents: &mut Contents, wanted: Option<&Integer>) -> Result<Self, String> {
+        if let Some(path) = contents.foreign.first() {
+            let name = path.file_name().unwrap_or_default().display();
+            return Err(format!(
+                "its {name} is no journal of ours; use another folder"
+            ));
+        } else if contents.is_mixed {
+            contents.replace(&best_journal(contents)?);
+        }
         let mut replay = Self {
             n: wanted.cloned(),
             ..Self::default()

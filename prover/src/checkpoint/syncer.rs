@@ -21,7 +21,7 @@ impl Syncer {
     pub fn start(folder: PathBuf, files: Vec<File>, interval: Duration) -> io::Result<Self> {
         let (requests, queue) = mpsc::sync_channel(1);
         let (pauses, pause) = mpsc::channel();
-        let thread = thread::Builder::new().spawn(move || {
+        let thread = thread::Builder::new().stack_size(64 << 10).spawn(move || {
             sync_folder(&folder)?;
             for () in queue {
                 let start = Instant::now();

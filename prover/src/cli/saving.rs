@@ -96,7 +96,7 @@ fn is_large(n: &Integer) -> bool {
     !n.is_negative() && decimal_digits(n) > LARGE_DIGITS
 }
 
-fn state_folder() -> Option<PathBuf> {
+pub(super) fn state_folder() -> Option<PathBuf> {
     let state = dirs::state_dir().or_else(dirs::data_local_dir)?;
     Some(state.join("ecpp"))
 }
@@ -114,7 +114,8 @@ pub(super) fn explain(
             None
         }
         (Error::SelfCheck(_), Some(folder)) => Some(format!(
-            "to start afresh, remove the journals in {}",
+            "to have every step checked again remove checked.log, or to start afresh remove the \
+             journals in {}",
             folder.path.display()
         )),
         (Error::Io { .. }, Some(folder)) if folder.path.is_dir() => Some(folder.advice()),
@@ -126,8 +127,15 @@ pub(super) fn explain(
 pub(super) fn report_opening(saved: &Saved, console: Console) {
     static UNLOCKED: Once = Once::new();
     if let Some(reason) = &saved.unlocked {
-        let warning = format!("{reason}; going on, but nothing keeps a second run out");
+        let warning = format!(
+            "{reason}; going on, but apart from live-run.log nothing keeps a second run out"
+        );
         UNLOCKED.call_once(|| console.alert(&warning));
+    }
+    if let Some(doubt) = &saved.doubt {
+        console.alert(&format!(
+            "{doubt}; going on, but if it still is, stop one of the two"
+        ));
     }
     for damage in &saved.damage {
         console.alert(&format!(

@@ -24,6 +24,7 @@ pub(super) fn start(asked: Option<u16>, console: Console) -> Result<(), Failure>
             super::report::counted(cores, "core")
         ));
     }
+    ecpp_lanes::process::fit_heaps_to_address_space();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
     pool.use_current_thread().build_global().map_err(|error| {
         let message = format!("cannot start {threads} threads: {error}; use fewer --threads");

@@ -1,6 +1,7 @@
 //! Replacing a file by renaming a hidden draft over it, and clearing away the drafts of killed runs.
 
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
@@ -12,9 +13,9 @@ use rustix::io::Errno;
 use tempfile::NamedTempFile;
 
 use super::{Durability, folder_of, sync_folder};
+use crate::number::checksum;
 
 const PREFIX: &str = ".prove-";
-const RANDOM_LETTERS: usize = 6;
 
 /// A run that starts in the same folder takes a live draft for a stale one. It is written again.
 const ATTEMPTS: usize = 20;
@@ -71,10 +72,19 @@ pub(super) fn ensure_replaceable(target: &Path) -> io::Result<()> {
 
 fn with_draft(folder: &Path, work: impl FnOnce(NamedTempFile) -> io::Result<()>) -> io::Result<()> {
     let _drafting = DRAFTING.read();
-    let mut names = tempfile::Builder::new();
-    names.prefix(PREFIX).rand_bytes(RANDOM_LETTERS);
+    let random = RandomState::new().hash_one(std::process::id());
+    let (name, mut names) = (
+        draft_name(&format!("{random:016x}")),
+        tempfile::Builder::new(),
+    );
+    names.prefix(&name).rand_bytes(0);
     // Opened by us, the draft gets a new file's usual permissions, and errors carry no second path.
     work(names.make_in(folder, |path| File::create_new(path))?)
+}
+
+/// The name ends with a checksum of its start, so that no file of the user's has it by chance.
+fn draft_name(random: &str) -> String {
+    format!("{PREFIX}{random}-{:.8}", checksum(random.as_bytes()))
 }
 
 /// For a process that is about to end: waits up to a second until it has no draft, and keeps it so.
@@ -87,12 +97,14 @@ pub(crate) fn hold_drafts() -> Option<RwLockWriteGuard<'static, ()>> {
 
 /// Removes the drafts that killed runs have left in a folder, as far as we may.
 pub(crate) fn remove_drafts(folder: &Path) {
-    let is_random = |letters: &str| {
-        letters.len() == RANDOM_LETTERS && letters.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    let is_draft = |name: &str| {
+        let parts = name
+            .strip_prefix(PREFIX)
+            .and_then(|rest| rest.split_once('-'));
+        parts.is_some_and(|(random, _)| name == draft_name(random))
     };
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        if (name.to_string_lossy().strip_prefix(PREFIX)).is_some_and(is_random) {
+        if entry.file_name().to_str().is_some_and(is_draft) {
             let _ = fs::remove_file(entry.path());
         }
     }
@@ -101,6 +113,24 @@ pub(crate) fn remove_drafts(folder: &Path) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_our_own_drafts_are_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let users = [
+            ".prove-backup",
+            ".prove-a1B2c3",
+            ".prove-0123456789abcdef-01234567",
+        ];
+        for name in users {
+            fs::write(folder.path().join(name), "notes").unwrap();
+        }
+        with_draft(folder.path(), |draft| Ok(draft.keep().map(drop)?)).unwrap();
+        let count = || fs::read_dir(folder.path()).unwrap().count();
+        assert_eq!(count(), 4);
+        remove_drafts(folder.path());
+        assert!(count() == 3 && users.iter().all(|name| folder.path().join(name).exists()));
+    }
 
     #[test]
     fn a_write_outlives_the_removal_of_its_draft() {

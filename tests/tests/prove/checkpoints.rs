@@ -1,5 +1,7 @@
 //! Checkpoints that are old, damaged, or somebody else's.
 
+mod neighbours;
+
 use std::fs;
 
 use ecpp_tests::{Outcome, fixture};
