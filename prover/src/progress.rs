@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use rug::Integer;
+
 use crate::cost::share_below;
 use crate::proof::OpenStep;
 
@@ -25,7 +27,7 @@ pub struct Progress {
     pub fraction: f64,
 }
 
-/// The stages of a proof, in order.
+/// The stages of a proof, in order. The first two come again for each large factor of n ± 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Stage {
@@ -35,6 +37,39 @@ pub enum Stage {
     Curves,
     /// Verifying the certificate.
     SelfCheck,
+}
+
+impl Progress {
+    /// As the self-check of a proof of n starts.
+    pub(crate) fn checking(n: &Integer, steps: usize) -> Self {
+        let tracker = Tracker::of(n.significant_bits(), &[]);
+        Self {
+            steps,
+            ..tracker.checking()
+        }
+    }
+}
+
+/// The share of the work that each of several proofs has, when they are made in turn.
+pub(crate) struct Parts(Vec<f64>);
+
+impl Parts {
+    pub fn of(numbers: &[Integer]) -> Self {
+        let work = |n: &Integer| share_below(n.significant_bits(), 64);
+        let total: f64 = numbers.iter().map(work).sum();
+        Self(numbers.iter().map(|n| work(n) / total).collect())
+    }
+
+    /// The progress of them all, from that of one which has so many steps before it.
+    pub fn overall(&self, index: usize, steps: usize, own: Progress) -> Progress {
+        let done = self.0[..index].iter().fold(0.0, |sum, share| sum + share);
+        let whole = DESCENT_SHARE + CURVES_SHARE + CHECKS_SHARE;
+        Progress {
+            steps: steps + own.steps,
+            fraction: done * whole + self.0[index] * own.fraction,
+            ..own
+        }
+    }
 }
 
 /// Follows the chain of one proof.

@@ -11,16 +11,55 @@ pub(crate) enum Proof {
     /// Each step's q is the next step's n, and the last q is below 2^64.
     /// A prime below 2^64 has no steps.
     Chain(Vec<Step>),
-    /// The listed primes make up a part F of n − 1 that is enough for theorem 5 of
-    /// Brillhart, Lehmer and Selfridge. They ascend, from 2.
-    Factored(Vec<PocklingtonFactor>),
+    /// One step. Its primes above 2^64 still need proofs.
+    Factored(Classical),
 }
 
-/// A prime p dividing n − 1, with base^(n−1) ≡ 1 and gcd(base^((n−1)/p) − 1, n) = 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PocklingtonFactor {
-    pub prime: u32,
-    pub base: u32,
+/// Primes of n − 1 and n + 1 whose full powers are enough to prove n. One side may have none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Classical {
+    pub minus: Witnessed,
+    pub plus: Witnessed,
+}
+
+/// Ascending primes, and what serves them all: a base for n − 1, or a Lucas parameter P for n + 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Witnessed {
+    pub primes: Vec<Integer>,
+    pub witness: u32,
+}
+
+/// One of the two neighbours of n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Side {
+    Minus,
+    Plus,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Minus, Self::Plus];
+
+    pub fn group(self) -> Group {
+        match self {
+            Self::Minus => Group::NMinusOne,
+            Self::Plus => Group::NPlusOne,
+        }
+    }
+
+    pub fn of(self, n: &Integer) -> Integer {
+        self.group().order(n)
+    }
+}
+
+impl Classical {
+    /// Its name in `--stats`.
+    pub fn kind(&self) -> &'static str {
+        match (&self.minus.primes[..], &self.plus.primes[..]) {
+            (_, []) => "n-1",
+            ([], _) => "n+1",
+            _ => "combined",
+        }
+    }
 }
 
 /// A link of the descent, with the element that proves it.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use ecpp_certificate_format::{Certificate, limits};
+use ecpp_certificate_format::{Certificate, Expression, limits};
 use ecpp_lanes::Backend;
 use ecpp_verifier::Plan;
 use rug::Integer;
@@ -15,14 +15,18 @@ use crate::certificate::{self, Deduction, Format};
 use crate::checkpoint::Checkpoint;
 use crate::error::Error;
 use crate::gmp;
-use crate::number::to_integer;
-use crate::progress::Progress;
-use crate::proof::Digest;
+use crate::number::{file_stem, shortened, to_integer};
+use crate::observer::Observer;
+use crate::progress::{Parts, Progress};
+use crate::proof::{Digest, Proof, is_small};
 use crate::recorder::{Event, Recorder};
-use crate::search::{Found, Search};
-use crate::settings::{Settings, Strip};
+use crate::search::{Found, Search, Shortcut, Survey};
+use crate::settings::{Clues, FactorFile, Settings, Strip};
 use crate::stats::{Phase, Stats};
 use crate::workers::{Place, Workers};
+
+/// A shorter factor is proved in a moment: with no checkpoint, and by steps that any verifier reads.
+const LONG_FACTOR_BITS: u32 = 512;
 
 /// Proves numbers prime, on the threads of rayon's current pool.
 ///
@@ -35,6 +39,8 @@ pub struct Prover {
     format: Format,
     seed: u64,
     strip: Strip,
+    clues: Clues,
+    is_elliptic: bool,
     checkpoint: Option<PathBuf>,
     cancelled: Option<Arc<AtomicBool>>,
     backend: Backend,
@@ -55,7 +61,9 @@ pub(crate) const JOBS: &[crate::workers::cluster::mpi::JobType] = {
         JobType::of::<trial_division::TrialDivision>(),
         JobType::of::<factoring::Stripping>(),
         JobType::of::<prime_tests::PrimeTest>(),
-        JobType::of::<pocklington::FindBases>(),
+        JobType::of::<screening::Primality>(),
+        JobType::of::<crate::search::Splitting>(),
+        JobType::of::<pocklington::Witnessing>(),
     ]
 };
 
@@ -81,6 +89,42 @@ impl Prover {
     #[must_use]
     pub fn strip(self, strip: Strip) -> Self {
         Self { strip, ..self }
+    }
+
+    /// Offers known factors of n − 1 and n + 1, which may make a descent needless.
+    ///
+    /// They need not be prime, nor even factors: what is of no use is passed over.
+    ///
+    /// ```
+    /// use ecpp_prover::{Format, Integer, Prover};
+    ///
+    /// let q = (Integer::from(1) << 127u32) - 1u32;
+    /// let n = Integer::from(Integer::u_pow_u(10, 60)) + 46u32;
+    /// let n = n * &q - 1u32;
+    /// let certificate = Prover::new().format(Format::Json).factors([q]).prove(&n)?;
+    /// assert!(certificate.contains(r#""kind": "combined""#));
+    /// # Ok::<(), ecpp_prover::Error>(())
+    /// ```
+    #[must_use]
+    pub fn factors(mut self, factors: impl IntoIterator<Item = Integer>) -> Self {
+        self.clues.factors = factors.into_iter().collect();
+        self
+    }
+
+    /// Says how n is written, which may show factors of n ± 1, as `(10^317-1)/9` does.
+    #[must_use]
+    pub fn expression(mut self, expression: &Expression) -> Self {
+        self.clues.expression = Some(Arc::new(expression.clone()));
+        self
+    }
+
+    /// Keeps the proof to elliptic steps, which is all that CM's checker reads.
+    #[must_use]
+    pub fn elliptic(self, is_elliptic: bool) -> Self {
+        Self {
+            is_elliptic,
+            ..self
+        }
     }
 
     /// Saves the work in a folder as it goes, and carries on from what is already there.
@@ -171,6 +215,25 @@ impl Prover {
         self.write(&to_integer(&n), deductions, &[], Error::Inexpressible)
     }
 
+    /// The line and the value of each factor in a file, and the notices of its reader.
+    #[doc(hidden)] // For the Python package, as is the next.
+    pub fn read_factors(source: impl std::io::Read) -> Result<FactorFile, String> {
+        Clues::read_factors(source)
+    }
+
+    /// How far the factors reach, if they will not spare a descent.
+    #[doc(hidden)]
+    pub fn remark(&self, n: &Integer) -> Result<Option<String>, Error> {
+        let survey = self.glance(n)?;
+        let verdict = match Shortcut::choose(n, &survey.primes, Format::Json.allowed()) {
+            Some(_) if self.format != Format::Json => "which this format cannot use, but JSON can",
+            _ => "too little to spare a descent",
+        };
+        let is_due =
+            survey.shortcut.is_none() && survey.stripping == 0.0 && !survey.primes.is_empty();
+        Ok(is_due.then(|| format!("the factors reach {}, {verdict}", survey.reach(n))))
+    }
+
     /// The tests that precede a proof. No composite is known to pass them.
     pub(crate) fn screen(&self, n: &Integer) -> Result<(), Error> {
         gmp::self_test()?;
@@ -198,31 +261,100 @@ impl Prover {
         listen: &(dyn Fn(Event) + Sync),
         stats: &mut Stats,
     ) -> Result<String, Error> {
+        self.run_surveyed(n, listen, &|_| {}, stats)
+    }
+
+    /// `tell` hears what is known of n − 1 and n + 1, and again after any long stripping.
+    pub(crate) fn run_surveyed(
+        &self,
+        n: &Integer,
+        listen: &(dyn Fn(Event) + Sync),
+        tell: &dyn Fn(&Survey),
+        stats: &mut Stats,
+    ) -> Result<String, Error> {
         gmp::self_test()?;
         if u64::from(n.significant_bits()) > limits::BITS {
             return Err(Error::GaveUp(format!("the limit is {} bits", limits::BITS)));
         }
-        let settings = Settings {
+        let (recorder, mut whole) = self.find(n, self.settings(), listen, tell)?;
+        *stats = std::mem::take(&mut whole.stats);
+        match whole.is_chain {
+            true => recorder.checking(),
+            false => listen(Event::Advanced(Progress::checking(
+                n,
+                whole.deductions.len(),
+            ))),
+        }
+        let start = Instant::now();
+        let unchecked = whole.deductions.len().saturating_sub(whole.accepted.len());
+        let text = self.write(n, whole.deductions, &whole.accepted, Error::SelfCheck)?;
+        stats.charge(Phase::SelfCheck, start, unchecked);
+        Ok(text)
+    }
+
+    /// What a proof of n would find of n ± 1 in a moment, without a test of n.
+    pub(crate) fn glance(&self, n: &Integer) -> Result<Survey, Error> {
+        struct Unobserved;
+        impl Observer for Unobserved {}
+        self.workers().until_cancelled(|workers| {
+            (self.search(&self.settings(), workers, &Unobserved)).glance(n, &self.clues)
+        })
+    }
+
+    pub(crate) fn chosen_format(&self) -> Format {
+        self.format
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let allowed = self.format.allowed();
+        Settings {
             seed: self.seed,
             strip: self.strip.clone(),
             format: self.format.name(),
-            allowed: self.format.allowed(),
+            allowed: if self.is_elliptic {
+                allowed.only_curves()
+            } else {
+                allowed
+            },
             #[cfg(feature = "simulation")]
             stride: 1,
-        };
+        }
+    }
+
+    fn search<'a>(
+        &self,
+        settings: &'a Settings,
+        workers: &'a Workers,
+        observer: &'a dyn Observer,
+    ) -> Search<'a> {
+        let do_chore = certificate::do_chore;
+        Search {
+            settings,
+            workers,
+            do_chore,
+            observer,
+        }
+    }
+
+    /// The whole proof of n, and the recorder that holds its checkpoint.
+    fn find<'a>(
+        &self,
+        n: &Integer,
+        settings: Settings,
+        listen: &'a (dyn Fn(Event) + Sync),
+        tell: &dyn Fn(&Survey),
+    ) -> Result<(Recorder<'a>, Whole), Error> {
         let (mut recorder, saved) =
             Recorder::start(n, self.checkpoint.as_ref(), &settings, listen)?;
         let mut workers = self.workers();
         workers.memo = recorder.checkpoint.as_ref().map(Checkpoint::memo);
         let search = |workers: &_| {
-            let (settings, do_chore, observer) = (&settings, certificate::do_chore, &recorder);
-            Search {
-                settings,
-                workers,
-                do_chore,
-                observer,
-            }
-            .find_proof(n, saved)
+            (self.search(&settings, workers, &recorder)).find_proof_with(
+                n,
+                saved,
+                &self.clues,
+                tell,
+            )
         };
         let found = (workers.until_cancelled(search)).map_err(|error| confirmed(n, error));
         if let Err(Error::NotPrime(_)) = found
@@ -233,17 +365,56 @@ impl Prover {
         let Found {
             proof,
             accepted,
-            stats: found,
+            stats,
         } = found?;
-        *stats = found;
+        let mut whole = Whole {
+            is_chain: matches!(proof, Proof::Chain(_)),
+            deductions: Deduction::from_proof(n, proof),
+            accepted,
+            stats,
+        };
+        if !whole.is_chain {
+            self.add_factors(&mut whole, &settings, listen)?;
+        }
+        Ok((recorder, whole))
+    }
 
-        recorder.checking();
-        let start = Instant::now();
-        let deductions = Deduction::from_proof(n, proof);
-        let unchecked = deductions.len().saturating_sub(accepted.len());
-        let text = self.write(n, deductions, &accepted, Error::SelfCheck)?;
-        stats.charge(Phase::SelfCheck, start, unchecked);
-        Ok(text)
+    /// Proves each large prime of a classical step, with a checkpoint inside that of n.
+    fn add_factors(
+        &self,
+        whole: &mut Whole,
+        settings: &Settings,
+        listen: &(dyn Fn(Event) + Sync),
+    ) -> Result<(), Error> {
+        let premises = whole.deductions[0].premises().into_iter();
+        let primes = Vec::from_iter(premises.filter(|prime| !is_small(prime)).cloned());
+        let parts = Parts::of(&primes);
+        for (index, q) in primes.iter().enumerate() {
+            let (mut prover, mut settings) = (self.clone(), settings.clone());
+            let is_long = q.significant_bits() >= LONG_FACTOR_BITS;
+            let folder = self.checkpoint.as_ref().filter(|_| is_long);
+            prover.checkpoint =
+                folder.map(|folder| folder.join(format!("factor-{}", file_stem(q))));
+            settings.allowed.combined &= is_long;
+            let steps = whole.deductions.len();
+            let relay = |event: Event| match event {
+                Event::Advanced(now) => listen(Event::Advanced(parts.overall(index, steps, now))),
+                Event::ProbablePrime => {}
+                event => listen(event),
+            };
+            let (_, part) =
+                prover
+                    .find(q, settings, &relay, &|_| {})
+                    .map_err(|error| match error {
+                        // That says nothing of n.
+                        Error::NotPrime(why) => {
+                            Error::GaveUp(format!("the factor {} is {why}", shortened(q)))
+                        }
+                        error => error,
+                    })?;
+            whole.add(part);
+        }
+        Ok(())
     }
 
     /// The checked text of a certificate. `refusal` makes the error if the format has none.
@@ -259,6 +430,34 @@ impl Prover {
             let text = text.map_err(refusal)?;
             certificate::self_check(&text, n, accepted, workers).map(|()| text)
         })
+    }
+}
+
+/// A proof with those of all its primes.
+struct Whole {
+    is_chain: bool,
+    deductions: Vec<Deduction>,
+    /// The claims that the verifier has accepted on the way.
+    accepted: Vec<Digest>,
+    stats: Stats,
+}
+
+impl Whole {
+    fn add(&mut self, part: Self) {
+        self.deductions.extend(part.deductions);
+        self.accepted.extend(part.accepted);
+        let before = self.stats.steps.len();
+        self.stats.steps.extend(part.stats.steps);
+        for mut backtrack in part.stats.backtracks {
+            backtrack.depth += before;
+            self.stats.backtracks.push(backtrack);
+        }
+        for (phase, more) in part.stats.phases {
+            let total = self.stats.phases.entry(phase).or_default();
+            total.seconds += more.seconds;
+            total.items += more.items;
+            total.lanes += more.lanes;
+        }
     }
 }
 

@@ -1,7 +1,12 @@
 //! The choices that shape a search.
 
+use std::io::Read;
+use std::sync::Arc;
+
+use ecpp_certificate_format::{Expression, limits, read_list};
 use rug::Integer;
 
+use crate::number::evaluate;
 use crate::proof::{Group, Link, suffices_without_hasse};
 
 #[derive(Clone, Debug)]
@@ -16,14 +21,64 @@ pub(crate) struct Settings {
     pub stride: u32,
 }
 
+/// What the caller knows of the neighbours of n. None of it is trusted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Clues {
+    pub factors: Arc<[Integer]>,
+    pub expression: Option<Arc<Expression>>,
+}
+
+/// The line and the value of each factor in a file, and what its writer should know of the reading.
+pub(crate) type FactorFile = (Vec<(usize, Integer)>, Vec<String>);
+
+impl Clues {
+    /// Of all the lines of a file. A short line can stand for a long number.
+    const MOST_BITS: u64 = 1000 * limits::BITS;
+
+    /// Reads a list of factors, such as a helper file of PFGW.
+    pub fn read_factors(source: impl Read) -> Result<FactorFile, String> {
+        let list = match read_list(source, None).map_err(|error| error.to_string()) {
+            // Too few factors is no error, even if there are none.
+            Err(cause) if cause == "the file lists no number" => return Ok((vec![], vec![cause])),
+            list => list?,
+        };
+        let (mut factors, mut notices, mut bits) = (Vec::new(), list.notices, 0);
+        for entry in &list.entries {
+            let line = entry.line();
+            let value = entry.expression().and_then(|expression| {
+                notices.extend(
+                    expression
+                        .notices()
+                        .iter()
+                        .map(|it| format!("line {line}: {it}")),
+                );
+                evaluate(&expression)
+            });
+            let value = value
+                .map_err(|error| format!("line {line}: {error} (in `{}`)", entry.excerpt()))?;
+            bits += u64::from(value.significant_bits());
+            if factors.len() == limits::FACTORS || bits > Self::MOST_BITS {
+                let (count, bits) = (limits::FACTORS, Self::MOST_BITS);
+                return Err(format!(
+                    "line {line}: over the limit of {count} factors, or {bits} bits"
+                ));
+            }
+            factors.push((line, value));
+        }
+        Ok((factors, notices))
+    }
+}
+
 /// What the certificate's format can express besides elliptic steps with s > 1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowed {
     /// N−1 steps inside a chain.
     pub n_minus_one: bool,
     pub n_plus_one: bool,
-    /// A whole proof from many small factors of N − 1.
+    /// A step from several primes of N − 1.
     pub factored: bool,
+    /// A step from several primes of N + 1, or of both neighbours.
+    pub combined: bool,
     /// A step with s = 1, whose q may exceed N.
     pub trivial_cofactor: bool,
     /// An elliptic step whose q is large enough only by Hasse's bound.
@@ -31,6 +86,16 @@ pub(crate) struct Allowed {
 }
 
 impl Allowed {
+    pub fn only_curves(self) -> Self {
+        Self {
+            n_minus_one: false,
+            n_plus_one: false,
+            factored: false,
+            combined: false,
+            ..self
+        }
+    }
+
     pub fn admits_group(self, group: &Group) -> bool {
         match group {
             Group::NMinusOne => self.n_minus_one,

@@ -7,6 +7,7 @@ pub(crate) mod cornacchia;
 pub(crate) mod discriminants;
 pub(crate) mod factoring;
 pub(crate) mod jacobian;
+pub(crate) mod lucas_parts;
 pub(crate) mod modular;
 pub(crate) mod pocklington;
 mod polynomial;

@@ -1,70 +1,120 @@
-//! The primes and bases for Pocklington's theorem, where many small primes divide n − 1.
+//! One witness for many primes of n − 1 (Pocklington) or of n + 1 (Morrison).
+//!
+//! A witness stands for an element g of a group of order m = n ∓ 1, and *serves* a prime q if
+//! g^(m/q) ≠ 1. For n − 1 it is g itself, and for n + 1 it is P = g + 1/g. A tree shares the powers:
+//! k primes cost one power of the length of n, and log k of the length of their product.
 
-use ecpp_lanes::{Backend, Power, powers};
+use ecpp_lanes::{Backend, Power, Residue, Ring, powers};
 use rug::Integer;
-use rug::ops::Pow;
 use serde::{Deserialize, Serialize};
 
 use super::modular::{jacobi, search_limit};
-use super::small_primes::{is_small_prime, primes_up_to};
+use super::small_primes::is_small_prime;
+use crate::binary::Binary;
 use crate::job::Job;
+use crate::proof::Side;
 
-/// 2, and as few other primes as make their full powers in `smooth` multiply to more than `goal`.
-pub(crate) fn fewest_primes(smooth: Integer, goal: &Integer, bound: u32) -> Vec<u32> {
-    let power = |p: u32| Integer::from(p).pow(smooth.clone().remove_factor(&p.into()).1);
-    let primes = primes_up_to(bound)
-        .into_iter()
-        .filter(|&p| smooth.is_divisible_u(p));
-    let mut powers: Vec<(Integer, u32)> = primes.map(|p| (power(p), p)).collect();
-    powers[1..].sort_by(|a, b| b.cmp(a));
-    let (mut product, mut chosen) = (Integer::from(1), Vec::new());
-    for (power, p) in powers {
-        if product <= *goal {
-            product *= power;
-            chosen.push(p);
-        }
-    }
-    chosen.sort_unstable();
-    chosen
+/// The witnesses that serve 2, ascending. The first for m! ± 1 lies beyond m.
+pub(crate) fn witnesses_for_two(n: &Integer, side: Side) -> impl Iterator<Item = u32> {
+    let symbol = |a: u32| jacobi(a.into(), n);
+    (2..search_limit(n)).filter(move |&a| match side {
+        Side::Minus => is_small_prime(a) && symbol(a) == -1,
+        // Then P² − 4 is a non-residue, and g^((n+1)/2) is the symbol of P + 2.
+        Side::Plus => symbol(a + 2) == -1 && symbol(a - 2) == 1,
+    })
 }
 
-/// For each prime p of n − 1, the least prime that is no p-th power modulo n.
+/// For each witness, whether it serves each of some distinct primes.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct FindBases {
+pub(crate) struct Witnessing {
     #[serde(with = "crate::binary")]
     pub n: Integer,
+    pub side: Side,
+    pub primes: Vec<Binary>,
 }
 
-impl Job for FindBases {
-    const NAME: &'static str = "pocklington-base";
+impl Job for Witnessing {
+    const NAME: &'static str = "witnessing";
     type Item = u32;
-    type Output = Option<u32>;
+    type Output = Vec<bool>;
 
-    fn run(&self, primes: &[u32], backend: Backend) -> Vec<Option<u32>> {
-        let n = &self.n;
-        let mut bases = vec![None; primes.len()];
-        for base in (2..search_limit(n)).filter(|&base| is_small_prime(base)) {
-            // For p = 2 the Jacobi symbol spares the powers: m! + 1 has no small non-residue.
-            let is_hopeful = |p: u32| p != 2 || jacobi(base.into(), n) == -1;
-            let open = (0..primes.len()).filter(|&i| bases[i].is_none() && is_hopeful(primes[i]));
-            let places: Vec<usize> = open.collect();
-            let power = |&i: &usize| Power {
-                base: base.into(),
-                exponent: Integer::from(n / primes[i]),
-                modulus: n,
+    fn run(&self, witnesses: &[u32], backend: Backend) -> Vec<Vec<bool>> {
+        let (n, ring) = (&self.n, Ring::new(backend, [&self.n]));
+        let served = |&witness: &u32| {
+            let (base, exponent) = (witness.into(), self.side.of(n) / product(&self.primes));
+            let root = match self.side {
+                Side::Minus => {
+                    let modulus = n;
+                    ring.residue(&powers(
+                        backend,
+                        &[Power {
+                            base,
+                            exponent,
+                            modulus,
+                        }],
+                    ))
+                }
+                Side::Plus => self.raise(&ring, &ring.residue([&base]), &exponent),
             };
-            let values = powers(backend, &Vec::from_iter(places.iter().map(power)));
-            for (i, _) in places
-                .into_iter()
-                .zip(values)
-                .filter(|(_, value)| *value != 1)
-            {
-                bases[i] = Some(base);
-            }
-            if bases.iter().all(Option::is_some) {
-                break;
+            self.served_below(&ring, &root, &self.primes)
+        };
+        witnesses.iter().map(served).collect()
+    }
+}
+
+impl Witnessing {
+    /// `power` is g^(m/k), where k is the product of the primes.
+    fn served_below(&self, ring: &Ring, power: &Residue, primes: &[Binary]) -> Vec<bool> {
+        if primes.len() <= 1 {
+            let identity = if self.side == Side::Minus { 1 } else { 2 };
+            return vec![ring.integers(power)[0] != identity; primes.len()];
+        }
+        let (left, right) = primes.split_at(primes.len() / 2);
+        let half =
+            |(own, other)| self.served_below(ring, &self.raise(ring, power, &product(other)), own);
+        [(left, right), (right, left)].map(half).concat()
+    }
+
+    fn raise(&self, ring: &Ring, element: &Residue, exponent: &Integer) -> Residue {
+        match self.side {
+            Side::Minus => ring.power(element, &[exponent]),
+            Side::Plus => ring.tightened(ring.lucas(element, &[exponent])),
+        }
+    }
+}
+
+fn product(primes: &[Binary]) -> Integer {
+    primes.iter().map(|prime| &prime.0).product()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algorithms::modular::lucas_v;
+
+    #[test]
+    fn the_tree_agrees_with_a_power_for_each_prime() {
+        for (side, n) in [
+            (Side::Minus, Integer::from(Integer::factorial(41)) + 1u32),
+            (Side::Plus, Integer::from(Integer::factorial(38)) - 1u32),
+        ] {
+            let primes = [2u32, 3, 5, 7, 11, 13, 17].map(|q| Binary(q.into()));
+            let serves = |witness: u32, Binary(q): &Binary| {
+                let (witness, exponent) = (Integer::from(witness), side.of(&n) / q);
+                match side {
+                    Side::Minus => witness.pow_mod(&exponent, &n).unwrap() != 1,
+                    Side::Plus => lucas_v(Backend::exact(), &witness, &exponent, &n) != 2,
+                }
+            };
+            let witnesses = Vec::from_iter(witnesses_for_two(&n, side).take(20));
+            let row = |&witness: &u32| Vec::from_iter(primes.iter().map(|q| serves(witness, q)));
+            let expected = Vec::from_iter(witnesses.iter().map(row));
+            assert!(expected.iter().all(|row| row[0]) && expected.iter().any(|row| !row[1]));
+            let (n, primes) = (n.clone(), primes.to_vec());
+            let job = Witnessing { n, side, primes };
+            for backend in Backend::available() {
+                assert_eq!(job.run(&witnesses, backend), expected);
             }
         }
-        bases
     }
 }

@@ -1,14 +1,18 @@
 //! The tests that a number passes before a proof is tried: trial division, Miller–Rabin to base
 //! 2 and a strong Lucas test. No composite is known to pass them, and none below 2^64 does.
 
-use ecpp_lanes::{Backend, Power, powers};
+use ecpp_lanes::{Backend, Power, Ring, powers};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use crate::algorithms::modular::{jacobi, lucas_v, product, search_limit};
 use crate::algorithms::small_primes::primes_up_to;
+use crate::binary::Binary;
 use crate::job::Job;
 use crate::not_prime::{NotPrime, Reason};
+
+/// So many squarings pass between two looks at their result.
+const STRETCH: u32 = 128;
 
 pub(crate) fn screen(n: &Integer, backend: Backend) -> Result<(), NotPrime> {
     let job = Screening { n: n.clone() };
@@ -17,6 +21,20 @@ pub(crate) fn screen(n: &Integer, backend: Backend) -> Result<(), NotPrime> {
         [true] => Ok([vec![true], job.run(&tests[1..], backend)].concat()),
         _ => Ok(vec![false]),
     })
+}
+
+/// Whether each number passes all the tests. Fermat's alone would pass every Φₖ(2).
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Primality;
+
+impl Job for Primality {
+    const NAME: &'static str = "primality";
+    type Item = Binary;
+    type Output = bool;
+
+    fn run(&self, numbers: &[Binary], backend: Backend) -> Vec<bool> {
+        Vec::from_iter(numbers.iter().map(|n| screen(&n.0, backend).is_ok()))
+    }
 }
 
 /// Whether n passes each test.
@@ -97,10 +115,7 @@ fn miller_rabin(n: &Integer, backend: Backend) -> bool {
         }],
     )
     .swap_remove(0);
-    power == 1
-        || std::iter::successors(Some(power), |x| Some(product(x, x, n)))
-            .take(twos as usize)
-            .any(|x| x == minus_one)
+    power == 1 || orbit_meets(&minus_one, power, 0, twos, n, backend)
 }
 
 /// With n + 1 = 2^e·k, a prime has V_k = ±2, or a zero among
@@ -110,9 +125,38 @@ fn strong_lucas(n: &Integer, p: u32, backend: Backend) -> bool {
     let value = lucas_v(backend, &p.into(), &odd, n);
     value == 2
         || value == Integer::from(n - 2)
-        || std::iter::successors(Some(value), |v| Some((product(v, v, n) - 2u32).modulo(n)))
-            .take(twos as usize - 1)
-            .any(|v| v == 0)
+        || orbit_meets(&Integer::ZERO, value, 2, twos - 1, n, backend)
+}
+
+/// Whether the target is among the first `count` values of x ↦ x² − c modulo n. It is −1 for c = 0
+/// and 0 for c = 2, so every value after it has x² − c = 1 + c/2, and a long orbit can go in stretches.
+fn orbit_meets(
+    target: &Integer,
+    mut x: Integer,
+    c: i32,
+    mut count: u32,
+    n: &Integer,
+    backend: Backend,
+) -> bool {
+    let next = |x: &Integer| (product(x, x, n) - c).modulo(n);
+    if count > STRETCH {
+        let ring = Ring::new(backend, [n]);
+        let (mut ahead, constant) = (ring.residue([&x]), ring.constant(c));
+        while count > STRETCH {
+            for _ in 0..STRETCH {
+                ring.square(&mut ahead);
+                ring.subtract(&mut ahead, &constant);
+            }
+            let value = ring.integers(&ahead).swap_remove(0);
+            if next(&value) == 1 + c / 2 {
+                count = STRETCH + 1;
+                break;
+            }
+            (x, count) = (value, count - STRETCH);
+        }
+    }
+    let orbit = std::iter::successors(Some(x), |x| Some(next(x)));
+    orbit.take(count as usize).any(|x| x == *target)
 }
 
 #[cfg(test)]
@@ -128,6 +172,30 @@ mod tests {
     fn agrees_with_trial_division() {
         for n in (0..3000).chain(4_000_000_000..4_000_003_000) {
             assert_eq!(reason(n).is_none(), is_small_prime(n), "{n}");
+        }
+    }
+
+    #[test]
+    fn a_long_orbit_meets_its_target_at_any_place_and_no_sooner() {
+        // The powers of a non-residue modulo 3·2^408 + 1, and the Lucas–Lehmer test of 2^521 − 1.
+        let proth = (Integer::from(3) << 408u32) + 1u32;
+        let base = crate::algorithms::modular::non_residue(&proth)
+            .unwrap()
+            .pow(3);
+        for (n, mut x, c, length) in [
+            (proth, Integer::from(base), 0, 408),
+            ((Integer::from(1) << 521u32) - 1u32, 4.into(), 2, 520),
+        ] {
+            let target = Integer::from(c / 2 - 1).modulo(&n);
+            for left in (1..=length).rev() {
+                let meets =
+                    |count| orbit_meets(&target, x.clone(), c, count, &n, Backend::fastest());
+                assert!(
+                    meets(left) && meets(left + 300) && !meets(left - 1),
+                    "{left}"
+                );
+                x = (x.square() - c).modulo(&n);
+            }
         }
     }
 

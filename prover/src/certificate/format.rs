@@ -12,7 +12,7 @@ pub enum Format {
     /// Primo's Format 4, which factordb takes.
     #[default]
     Primo,
-    /// What PARI/GP's `primecertisvalid` reads.
+    /// What PARI/GP's `primecertisvalid` reads. CM reads it if it has only elliptic steps.
     Pari,
     /// What Math::Prime::Util's `verify_prime` reads.
     Mpu,
@@ -46,6 +46,19 @@ impl Format {
         }
     }
 
+    /// What the user should know of a certificate that the prover has written in this format.
+    #[doc(hidden)]
+    pub fn caveat(self, text: &str) -> Option<String> {
+        // q = (n + 1 − W)/S exceeds n just where S = 1 and W < 0.
+        let (before, _) = text
+            .split_once("]\nS=$1\nW=-")
+            .filter(|_| self == Self::Primo)?;
+        let (_, step) = before.rsplit_once('[')?;
+        Some(format!(
+            "step [{step}] has q > n: that is valid, but vcert refuses it"
+        ))
+    }
+
     /// Its name in messages.
     pub(crate) fn title(self) -> String {
         (self.written_as()).map_or_else(|| "Coqprime".into(), |format| format.to_string())
@@ -73,12 +86,25 @@ impl Format {
         200.0 + a_step * steps + a_bit * total_bits
     }
 
+    /// The bytes of a certificate of one classical step, whose primes have so many bits in all.
+    pub(crate) fn classical_size(self, bits: f64, primes: usize, prime_bits: f64) -> f64 {
+        let (copies, a_prime) = match self {
+            Self::Primo | Self::Pari => (1.0, 2.0),
+            Self::Mpu => (2.0, 20.0),
+            Self::Json => (2.0, 40.0),
+            Self::Coq => (2.0, 300.0),
+        };
+        let digits = (copies * bits + prime_bits) * std::f64::consts::LOG10_2;
+        self.usual_size(0.0, 0.0) + digits + a_prime * primes as f64
+    }
+
     /// The proofs that the format's own checker accepts.
     pub(crate) fn allowed(self) -> Allowed {
         Allowed {
             n_minus_one: self != Self::Pari,
             n_plus_one: !matches!(self, Self::Pari | Self::Coq),
             factored: self != Self::Primo,
+            combined: self == Self::Json,
             trivial_cofactor: self != Self::Mpu,
             uses_hasse: self != Self::Coq,
         }

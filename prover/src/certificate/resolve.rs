@@ -48,6 +48,7 @@ fn theorem(n: &Integer, kind: &Kind, primes: &[Number]) -> Option<Theorem> {
         prime,
         base: base.map(|base| residue(base, n)),
     };
+    let given = |given: &format::Factor| factor(to_integer(&given.prime), given.witness.as_ref());
     let q = primes.first().map(to_integer);
     Some(match kind {
         Kind::Elliptic { order, curve } => {
@@ -58,20 +59,25 @@ fn theorem(n: &Integer, kind: &Kind, primes: &[Number]) -> Option<Theorem> {
             };
             Theorem::Elliptic { s, q, point }
         }
-        Kind::NMinusOne { base, .. } => n_minus_one(n, [factor(q?, Some(base))]),
-        Kind::Bls3 { base, .. } => n_minus_one(n, [2.into(), q?].map(|p| factor(p, Some(base)))),
-        Kind::Lucas { primes, base } => n_minus_one(
+        Kind::NMinusOne { base, .. } => Theorem::n_minus_one(n, [factor(q?, Some(base))]),
+        Kind::Bls3 { base, .. } => {
+            Theorem::n_minus_one(n, [2.into(), q?].map(|p| factor(p, Some(base))))
+        }
+        Kind::Lucas { primes, base } => Theorem::n_minus_one(
             n,
             primes
                 .iter()
                 .map(|prime| factor(to_integer(prime), Some(base))),
         ),
-        Kind::FactoredNMinusOne { factors } => n_minus_one(
-            n,
-            factors
-                .iter()
-                .map(|given| factor(to_integer(&given.prime), given.witness.as_ref())),
-        ),
+        Kind::FactoredNMinusOne { factors } => Theorem::n_minus_one(n, factors.iter().map(given)),
+        Kind::Combined {
+            minus,
+            plus,
+            lucas_p,
+        } => {
+            let (minus, plus) = (minus.iter().map(given), plus.iter().map(to_integer));
+            Theorem::combined(n, minus.collect(), plus.collect(), residue(lucas_p, n))
+        }
         Kind::NPlusOne {
             lucas_p, lucas_q, ..
         } => {
@@ -86,16 +92,6 @@ fn theorem(n: &Integer, kind: &Kind, primes: &[Number]) -> Option<Theorem> {
         }
         _ => return None,
     })
-}
-
-fn n_minus_one(n: &Integer, factors: impl IntoIterator<Item = Factor>) -> Theorem {
-    let mut factors: Vec<_> = factors.into_iter().collect();
-    factors.sort_by(|one, other| one.prime.cmp(&other.prime));
-    factors.dedup_by(|one, other| one.prime == other.prime);
-    match factors.pop_if(|largest| largest.prime.clone().square() >= *n) {
-        Some(sufficient) => Theorem::NMinusOne(vec![sufficient]),
-        None => Theorem::NMinusOne(factors),
-    }
 }
 
 fn point(n: &Integer, curve: &format::Curve) -> Point {

@@ -8,7 +8,7 @@ use super::Format;
 use super::deduction::{Deduction, Theorem};
 use super::factors::{Factor, FactoredPart, with_two};
 use super::point::Point;
-use super::witness::{pocklington_base, primo_lucas_q};
+use super::witness::{pocklington_bases, primo_lucas_q};
 use crate::algorithms::witness::classical::primo_lucas_p;
 use crate::number::to_number;
 use crate::proof::{Curve, is_small};
@@ -34,8 +34,26 @@ pub(super) fn step(
             lucas_p,
             lucas_q,
         } => n_plus_one(n, q, lucas_p, lucas_q, target)?,
+        Theorem::Combined {
+            minus,
+            plus,
+            lucas_p,
+        } if target == Format::Json => Kind::Combined {
+            minus: with_witnesses(n, minus, |_| true),
+            plus: plus.iter().map(to_number).collect(),
+            lucas_p: to_number(lucas_p),
+        },
+        Theorem::Combined { minus, .. } => return Err(only_in_json(minus)),
     };
     Ok(Step::new(Some(to_number(n)), kind))
+}
+
+/// Why no other format has a combined step with these primes of n − 1.
+pub(super) fn only_in_json(minus: &[Factor]) -> &'static str {
+    match minus {
+        [] => "it is an N+1 step with no prime above the square root of N, which only JSON has",
+        _ => "it combines N−1 and N+1, which only JSON can",
+    }
 }
 
 /// PARI's certificates are all elliptic or all N−1.
@@ -130,7 +148,7 @@ fn n_minus_one(n: &Integer, factors: &[Factor], target: Format) -> Result<Kind, 
         if s < factor.prime {
             return Ok(Kind::NMinusOne {
                 split: split(&s, &factor.prime, target),
-                base: to_number(&pocklington_base(n, factor)),
+                base: to_number(&pocklington_bases(n, factors)[0]),
             });
         }
     }
@@ -146,13 +164,27 @@ fn n_minus_one(n: &Integer, factors: &[Factor], target: Format) -> Result<Kind, 
         Format::Mpu => part.meets_the_bound(n)?,
         _ => {}
     }
+    let is_written = |factor: &Factor| target != Format::Pari || !is_small(&factor.prime);
+    let factors = with_witnesses(n, &factors, is_written);
+    Ok(Kind::FactoredNMinusOne { factors })
+}
+
+fn with_witnesses(
+    n: &Integer,
+    factors: &[Factor],
+    is_written: impl Fn(&Factor) -> bool,
+) -> Vec<format::Factor> {
+    let written = Vec::from_iter(factors.iter().filter(|it| is_written(it)).cloned());
+    let mut bases = pocklington_bases(n, &written).into_iter();
     let spell = |factor: &Factor| format::Factor {
         prime: to_number(&factor.prime),
-        witness: (target != Format::Pari || !is_small(&factor.prime))
-            .then(|| to_number(&pocklington_base(n, factor))),
+        witness: is_written(factor)
+            .then(|| bases.next())
+            .flatten()
+            .as_ref()
+            .map(to_number),
     };
-    let factors = factors.iter().map(spell).collect();
-    Ok(Kind::FactoredNMinusOne { factors })
+    factors.iter().map(spell).collect()
 }
 
 fn n_plus_one(

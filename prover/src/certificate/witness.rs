@@ -1,29 +1,48 @@
 //! Witnesses that one format leaves out and another needs. The modulus n is known to be prime.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use ecpp_lanes::Backend;
 use rug::Integer;
 
 use super::factors::Factor;
+use crate::algorithms::modular::jacobi;
+use crate::algorithms::pocklington::Witnessing;
 use crate::algorithms::witness::classical::lucas_half_way;
+use crate::binary::Binary;
+use crate::job::Job;
+use crate::proof::Side;
 
-/// The factor's own base, or else the least one.
-pub(super) fn pocklington_base(n: &Integer, factor: &Factor) -> Integer {
-    let least = || common_base(n, std::slice::from_ref(&factor.prime));
-    factor.base.clone().unwrap_or_else(least)
+/// Each factor's own base, or else the least that serves all those without one.
+pub(super) fn pocklington_bases(n: &Integer, factors: &[Factor]) -> Vec<Integer> {
+    let lacking = factors.iter().filter(|factor| factor.base.is_none());
+    let (lacking, common) = (
+        Vec::from_iter(lacking.map(|it| it.prime.clone())),
+        OnceCell::new(),
+    );
+    let base = |factor: &Factor| {
+        let common = || common.get_or_init(|| common_base(n, &lacking));
+        factor.base.as_ref().unwrap_or_else(common).clone()
+    };
+    factors.iter().map(base).collect()
 }
 
 /// The least base that is no pth power modulo n, for any of these primes p of n − 1.
 pub(super) fn common_base(n: &Integer, primes: &[Integer]) -> Integer {
-    let is_power = |base: &Integer, p: &Integer| match p.to_u8() {
-        // The Jacobi symbol spares the powers: m! + 1 has no small non-residue.
-        Some(2) => base.jacobi(n) == 1,
-        _ => base.clone().pow_mod(&(Integer::from(n - 1) / p), n) == Ok(1.into()),
+    let odd = BTreeSet::from_iter(primes.iter().filter(|p| p.is_odd()));
+    let job = Witnessing {
+        n: n.clone(),
+        side: Side::Minus,
+        primes: odd.into_iter().cloned().map(Binary).collect(),
     };
-    let mut base = Integer::from(2);
-    while primes.iter().any(|p| is_power(&base, p)) {
-        base += 1;
-    }
-    base
+    // The Jacobi symbol spares the powers: m! + 1 has no small non-residue.
+    let has_two = primes.iter().any(|p| p.is_even());
+    let serves = |&base: &u32| {
+        !(has_two && jacobi(base.into(), n) == 1)
+            && (job.primes.is_empty() || !job.run(&[base], Backend::exact())[0].contains(&false))
+    };
+    (2..u32::MAX).find(serves).unwrap_or_default().into()
 }
 
 /// A Q that meets Primo's rules for n + 1 = sq: the given one if it does, or else the least.
@@ -69,7 +88,7 @@ mod tests {
             prime: 2.into(),
             base: None,
         };
-        assert_eq!(pocklington_base(&71.into(), &factor), 7);
+        assert_eq!(pocklington_bases(&71.into(), &[factor]), [7]);
         // The least primitive root of 41 is 6, and its least non-residue is 3.
         assert_eq!(common_base(&41.into(), &[2, 5].map(Integer::from)), 6);
     }

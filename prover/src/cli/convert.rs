@@ -36,6 +36,9 @@ pub(super) fn run(
 
     // The output may replace the only copy of the proof.
     output.write(&text, Durability::Synced)?;
+    if let Some(caveat) = arguments.format.caveat(&text) {
+        console.alert(&caveat);
+    }
     let (n, target) = (original.n.shortened(), arguments.format.title());
     console.remark(|| format!("{n} is prime: converted from {source} to {target}"));
     Ok(())

@@ -1,5 +1,5 @@
 //! Atkin–Morain: screen the number, descend to a small prime, and have each link's witness found
-//! and checked on the way.
+//! and checked on the way. Where n ± 1 are factored far enough, one classical step does instead.
 //!
 //! This is the policy: which work to do next, and when to step back. The work is in `algorithms`.
 
@@ -22,12 +22,16 @@ use crate::algorithms::screening::{Screening, screen};
 use crate::chore::DoChore;
 use crate::error::Error;
 use crate::observer::Observer;
-use crate::proof::{Digest, OpenStep, Proof, Unfinished, is_small};
-use crate::settings::Settings;
+use crate::proof::{Classical, Digest, OpenStep, Proof, Unfinished, is_small};
+use crate::settings::{Clues, Settings};
 use crate::stats::{Phase, Stats};
 use crate::workers::Workers;
 use context::Context;
 use descent::Descent;
+use factored::Effort;
+#[cfg(feature = "mpi")]
+pub(crate) use factored::Splitting;
+pub(crate) use factored::{Shortcut, Survey};
 #[cfg(feature = "cluster")]
 pub(crate) use listing::Listing;
 use open_steps::{OpenSteps, Outlook};
@@ -48,16 +52,28 @@ pub(crate) struct Found {
 }
 
 impl Search<'_> {
-    /// Proves n prime, carrying on from what is `saved`.
+    /// [`Self::find_proof_with`] no clues.
+    #[cfg(any(test, feature = "simulation"))]
+    pub fn find_proof(&self, n: &Integer, saved: Unfinished) -> Result<Found, Error> {
+        self.find_proof_with(n, saved, &Clues::default(), &|_| {})
+    }
+
+    /// Proves n prime, carrying on from what is `saved`. `tell` hears what is known of n ± 1.
     ///
     /// Saved links that do not join up, or that the settings do not allow, are cut off.
-    pub fn find_proof(&self, n: &Integer, saved: Unfinished) -> Result<Found, Error> {
+    pub fn find_proof_with(
+        &self,
+        n: &Integer,
+        saved: Unfinished,
+        clues: &Clues,
+        tell: &dyn Fn(&Survey),
+    ) -> Result<Found, Error> {
         let start = Instant::now();
         let open = OpenSteps::new(self.settings, self.workers, self.observer);
         let (factored, mut stats) = self.workers.with_backlog(&open, self.do_chore, |crew| {
             let mut context = Context::new(self.settings, crew, n);
             let mut descent = Descent::resume(n, saved, &open, self.observer, &mut context)?;
-            let factored = self.begin(&mut descent, &mut context)?;
+            let factored = self.begin(n, &mut descent, clues, tell, &mut context)?;
             if factored.is_none() {
                 self.complete(&mut descent, &open, &mut context)?;
                 context.stats.steps = descent.into_stats();
@@ -68,7 +84,7 @@ impl Search<'_> {
         stats.share_with(chores, self.workers.count(), start);
         let accepted = steps.iter().filter_map(|step| step.digest).collect();
         let chain = || Proof::Chain(steps.into_iter().filter_map(OpenStep::into_whole).collect());
-        let proof = factored.unwrap_or_else(chain);
+        let proof = factored.map_or_else(chain, Proof::Factored);
         Ok(Found {
             proof,
             accepted,
@@ -76,25 +92,57 @@ impl Search<'_> {
         })
     }
 
-    /// Screens a number that has no chain yet. Returns its whole proof if n − 1 gives one.
-    fn begin(&self, descent: &mut Descent, context: &mut Context) -> Result<Option<Proof>, Error> {
-        let (n, allowed) = (descent.end(), self.settings.allowed);
-        if !descent.is_empty() {
-            self.observer.probable_prime();
-            return Ok(None);
+    /// What a proof of n would find of its neighbours in a moment. n itself is not tested.
+    pub fn glance(&self, n: &Integer, clues: &Clues) -> Result<Survey, Error> {
+        if n.is_even() || n.is_negative() || is_small(n) {
+            return Ok(Survey::default());
         }
-        let (start, job) = (Instant::now(), Screening { n: n.clone() });
-        job.judge(|tests| context.crew.map(&job, tests, 1))?;
+        let open = OpenSteps::new(self.settings, self.workers, self.observer);
+        self.workers.with_backlog(&open, self.do_chore, |crew| {
+            let context = &mut Context::new(self.settings, crew, n);
+            factored::survey(n, clues, Effort::Glance, &|_| {}, context)
+        })
+    }
+
+    /// Screens a number that has no chain yet. Returns a classical step if that beats the descent.
+    fn begin(
+        &self,
+        n: &Integer,
+        descent: &mut Descent,
+        clues: &Clues,
+        tell: &dyn Fn(&Survey),
+        context: &mut Context,
+    ) -> Result<Option<Classical>, Error> {
+        let (start, is_new) = (Instant::now(), descent.is_empty());
+        if is_new {
+            let job = Screening { n: n.clone() };
+            job.judge(|tests| context.crew.map(&job, tests, 1))?;
+        }
         self.observer.probable_prime();
         let has_prime_half = || screen(&Integer::from(n >> 1), self.workers.backend()).is_ok();
-        let is_safe = allowed.n_minus_one && !is_small(n) && has_prime_half();
-        context.stats.charge(Phase::Screening, start, 1);
-        if is_safe {
-            descent.step_to_half(context)?;
-        } else if allowed.factored && !is_small(n) {
-            return Ok(factored::find(n, context)?.map(Proof::Factored));
+        let is_safe =
+            is_new && self.settings.allowed.n_minus_one && !is_small(n) && has_prime_half();
+        if is_new {
+            context.stats.charge(Phase::Screening, start, 1);
         }
-        Ok(None)
+        let survey = match descent.end() {
+            end if is_small(end) => Survey::default(),
+            _ if is_safe => factored::survey_through_half(n, clues, context)?,
+            _ if is_new => factored::survey(n, clues, Effort::Full, tell, context)?,
+            end => factored::survey(
+                n,
+                clues,
+                Effort::Resumed(end.significant_bits()),
+                tell,
+                context,
+            )?,
+        };
+        tell(&survey);
+        let step = factored::step(n, &survey, context)?;
+        if is_safe && step.is_none() {
+            descent.step_to_half(context)?;
+        }
+        Ok(step)
     }
 
     /// Goes on until the chain ends in a small prime and all its steps are checked.

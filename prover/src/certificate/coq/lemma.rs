@@ -6,6 +6,7 @@ use crate::algorithms::affine::Affine;
 use crate::certificate::deduction::{Deduction, Theorem};
 use crate::certificate::factors::{Factor, FactoredPart, with_two};
 use crate::certificate::point::Point;
+use crate::certificate::spell::only_in_json;
 use crate::certificate::witness::common_base;
 use crate::proof::{Curve, suffices_without_hasse};
 
@@ -47,6 +48,7 @@ impl Lemma {
                 let s = Integer::from(n + 1) / q;
                 elliptic(n, &s, q, supersingular_point(n, &s)?)?
             }
+            Theorem::Combined { minus, .. } => return Err(only_in_json(minus)),
         };
         let n = n.clone();
         Ok(Self { n, argument })
