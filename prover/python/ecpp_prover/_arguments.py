@@ -3,6 +3,7 @@
 import operator
 import os
 import warnings
+from collections.abc import Iterable
 from typing import SupportsIndex
 
 from . import _native
@@ -10,6 +11,7 @@ from ._background import Listener, run
 
 Number = SupportsIndex | str
 PathLike = str | os.PathLike[str]
+Factors = Iterable[Number] | os.PathLike[str]
 
 
 class WrongType(TypeError, ValueError):
@@ -33,6 +35,26 @@ def number(name: str, value: Number, *, by_verifier: bool = False) -> int:
     if n.bit_length() > _native.MOST_BITS:
         raise ValueError(f"{name} has {n.bit_length()} bits; the limit is {_native.MOST_BITS}")
     return n
+
+
+def factors(value: Factors, n: int) -> list[int]:
+    """The numbers of a list or a file, with a warning for each that divides neither neighbour."""
+    notices: list[str] = []
+    if isinstance(value, os.PathLike):
+        file = path("factors", value)
+        lines, notices = run(lambda _: _native.read_factors(file))
+        named = [(f"{file}: line {line}", factor) for line, factor in lines]
+    elif isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise WrongType("factors must be a list of numbers or a Path", value)
+    else:
+        names = ((f"factors[{index}]", item) for index, item in enumerate(value))
+        named = [(name, number(name, item)) for name, item in names]
+    for name, factor in named:
+        if factor == 0 or ((n - 1) % factor and (n + 1) % factor):
+            notices.append(f"{name} divides neither n - 1 nor n + 1")
+    for notice in notices:
+        warnings.warn(notice, stacklevel=3)
+    return [factor for _, factor in named]
 
 
 def format_name(value: str) -> str:

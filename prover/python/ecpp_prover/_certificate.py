@@ -1,11 +1,12 @@
 """A certificate's text, and what can be told from it."""
 
 import os
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import SupportsIndex, Union
 
-from . import _arguments, _native
+from . import _arguments, _drawing, _native
 from ._background import run
 from .errors import Rejected
 
@@ -18,7 +19,7 @@ class Step:
 
     Attributes:
         position: Its place in the certificate, counted from 1, as `Rejected.step` gives it.
-        kind: "elliptic", "n-1" or "n+1".
+        kind: "elliptic", "n-1", "n+1", or "combined" if it uses both neighbours.
         bits: The size of `number`.
         number: The number that it proves prime.
     """
@@ -78,7 +79,7 @@ class Certificate:
         """
         name = _arguments.format_name(format)
         text = run(lambda task: self._document.convert(task, name), _arguments.threads(threads))
-        return Certificate(text)
+        return written(text, name)
 
     def save(self, path: _arguments.PathLike) -> None:
         """Writes the text to a file, in full or not at all."""
@@ -88,7 +89,7 @@ class Certificate:
     def svg(self) -> str:
         """A drawing of the descent: the bits left at each step."""
         steps = [(step.bits, step.kind) for step in self.steps]
-        return run(lambda _: _native.draw(self._document.shortened_number, steps))
+        return _drawing.descent(self._document.shortened_number, steps)
 
     def _repr_svg_(self) -> str | None:
         try:
@@ -110,6 +111,13 @@ class Certificate:
 
     def __reduce__(self) -> tuple[type["Certificate"], tuple[str]]:
         return type(self), (str(self),)
+
+
+def written(text: str, format: str) -> Certificate:
+    """A certificate that the prover has just written, with a warning if its user needs one."""
+    if caveat := _native.caveat(text, format):
+        warnings.warn(caveat, stacklevel=3)
+    return Certificate(text)
 
 
 def _read_text(text: str) -> _native.Document:

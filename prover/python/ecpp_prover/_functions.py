@@ -1,11 +1,12 @@
 """Proving and verifying."""
 
+import warnings
 from typing import SupportsIndex
 
 from . import _arguments, _native
-from ._arguments import Number, PathLike
+from ._arguments import Factors, Number, PathLike
 from ._background import Listener, Progress, run, wait_for_interrupted_work
-from ._certificate import Certificate, Source
+from ._certificate import Certificate, Source, written
 from .errors import NotPrime
 
 # Up to this size, starting a thread on each core takes longer than it saves.
@@ -16,6 +17,8 @@ def prove(
     n: Number,
     *,
     format: str = "primo",
+    factors: Factors = (),
+    elliptic: bool = False,
     threads: SupportsIndex | None = None,
     seed: SupportsIndex = 0,
     checkpoint: PathLike | None = None,
@@ -29,6 +32,9 @@ def prove(
     Args:
         n: An int, anything with `__index__`, or an expression such as "10^100+267".
         format: "primo", "pari", "mpu", "json" or "coq". The proof uses only steps that it has.
+        factors: Known factors of n - 1 and n + 1, or the `Path` of a file with one a line.
+            A warning names any that divides neither, and says if they are too few.
+        elliptic: Whether to use elliptic steps alone, as CM's checker needs.
         threads: The default is one a core.
         seed: The same n, options, thread count and CPU give the same certificate.
         checkpoint: A folder in which the work is saved as it goes, and from which it resumes.
@@ -45,10 +51,16 @@ def prove(
     threads, progress = _arguments.threads(threads), _arguments.listener(progress)
     folder = None if checkpoint is None else _arguments.path("checkpoint", checkpoint)
     number = _arguments.number("n", n)
+    known = _arguments.factors(factors, number)
+    if known and elliptic:
+        raise ValueError("factors are of no use to elliptic steps alone")
+    request = _native.Request(number, name, _as_written(n), known, bool(elliptic))
+    if known and (remark := run(request.remark, threads)):
+        warnings.warn(remark, stacklevel=2)
     if folder is not None:
         wait_for_interrupted_work()
-    text = run(lambda task: _native.prove(task, number, name, seed, folder), threads, progress)
-    certificate = Certificate(text)
+    text = run(lambda task: _native.prove(task, request, seed, folder), threads, progress)
+    certificate = written(text, name)
     _report_done(progress, certificate)
     return certificate
 
@@ -64,9 +76,10 @@ def is_prime(n: Number, *, threads: SupportsIndex | None = None) -> bool:
     threads, number = _arguments.threads(threads), _arguments.number("n", n)
     if number.bit_length() <= _BITS_FOR_ONE_THREAD:
         threads = 1
+    # JSON can express every kind of proof, and so the quickest.
+    request = _native.Request(number, "json", _as_written(n), [], elliptic=False)
     try:
-        # JSON can express every kind of proof, and so the quickest.
-        run(lambda task: _native.prove(task, number, "json", 0, None), threads)
+        run(lambda task: _native.prove(task, request, 0, None), threads)
     except NotPrime:
         return False
     return True
@@ -102,6 +115,10 @@ def verify(
     prime = run(lambda task: document.verify(task, expected), threads, progress)
     _report_done(progress, certificate)
     return prime
+
+
+def _as_written(n: Number) -> str | None:
+    return n if isinstance(n, str) else None
 
 
 def _report_done(progress: Listener | None, certificate: Certificate) -> None:

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use ecpp_certificate_format::{self as format, Certificate, Number, ReadError};
-use ecpp_prover::Format;
+use ecpp_prover::{Format, Prover};
 use ecpp_verifier::{Backend, Plan};
 use pyo3::prelude::*;
 
@@ -67,7 +67,9 @@ impl Document {
     }
 
     fn convert(&self, py: Python, task: &Task, format: &str) -> PyResult<String> {
-        let prover = crate::prover(task, format)?;
+        let prover = Prover::new()
+            .format(crate::format_named(format)?)
+            .cancel_on(task.flag());
         task.run(py, || prover.convert(&self.certificate))?
             .map_err(from_prover)
     }

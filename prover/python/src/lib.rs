@@ -9,17 +9,19 @@
 mod document;
 mod errors;
 mod int;
+mod request;
 mod task;
 
 use std::path::PathBuf;
 
 use ecpp_certificate_format::{Expression, limits};
-use ecpp_prover::{Format, Prover};
+use ecpp_prover::Format;
 use pyo3::prelude::*;
 
 use document::Document;
 use errors::{bad_input, from_prover};
 use int::Int;
+use request::{Request, read_factors};
 use task::Task;
 
 // Without the project's .cargo folder GMP would be built for this CPU, and the wheel for no other.
@@ -37,10 +39,12 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     )?;
     module.add("MOST_BITS", limits::BITS)?;
     module.add_class::<Document>()?;
+    module.add_class::<Request>()?;
     module.add_class::<Task>()?;
-    module.add_function(wrap_pyfunction!(draw, module)?)?;
+    module.add_function(wrap_pyfunction!(caveat, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(prove, module)?)?;
+    module.add_function(wrap_pyfunction!(read_factors, module)?)?;
     module.add_function(wrap_pyfunction!(save, module)?)
 }
 
@@ -62,18 +66,17 @@ fn evaluate(py: Python, text: &str, by_verifier: bool) -> PyResult<(Int, Vec<Str
 fn prove(
     py: Python,
     task: &Task,
-    n: Int,
-    format: &str,
+    request: &Request,
     seed: u64,
     checkpoint: Option<PathBuf>,
 ) -> PyResult<String> {
-    let prover = prover(task, format)?.seed(seed);
+    let prover = request.prover(task).seed(seed);
     let prover = match checkpoint {
         Some(folder) => prover.checkpoint(folder),
         None => prover,
     };
     let proof = task.run(py, || {
-        prover.prove_with_progress(&n.0, |now| task.report_proof(now))
+        prover.prove_with_progress(&request.n, |now| task.report_proof(now))
     })?;
     proof.map_err(from_prover)
 }
@@ -84,15 +87,13 @@ fn save(py: Python, path: PathBuf, text: &str) -> PyResult<()> {
         .map_err(from_prover)
 }
 
-/// The descent as SVG, from the bits and the kind of each step.
+/// What the user should know of a certificate that was written in this format.
 #[pyfunction]
-fn draw(title: &str, steps: Vec<(u32, String)>) -> String {
-    let steps = steps.iter().map(|(bits, kind)| (*bits, kind == "elliptic"));
-    ecpp_prover::draw_descent(title, &Vec::from_iter(steps))
+fn caveat(text: &str, format: &str) -> PyResult<Option<String>> {
+    Ok(format_named(format)?.caveat(text))
 }
 
-fn prover(task: &Task, name: &str) -> PyResult<Prover> {
+fn format_named(name: &str) -> PyResult<Format> {
     let format = Format::ALL.iter().find(|format| format.name() == name);
-    let format = *format.ok_or_else(|| bad_input("no such format"))?;
-    Ok(Prover::new().format(format).cancel_on(task.flag()))
+    format.copied().ok_or_else(|| bad_input("no such format"))
 }
