@@ -11,26 +11,8 @@ use crate::rejection::Fault;
 use crate::witness;
 
 /// The claim that a step makes, with its cheap hypotheses checked.
-pub fn translate(link: &ResolvedStep) -> Result<Claim, Fault> {
-    let claim = unchecked(link)?;
-    claim.check_sizes().map_err(Fault::Theorem)?;
-    Ok(claim)
-}
-
-/// The same, for every kind of step.
 pub fn translate_any(link: &ResolvedStep) -> Result<AnyClaim, Fault> {
-    let claim = match link.kind {
-        Kind::Combined { minus, lucas_p, .. } if !link.n.is_zero() => {
-            let (n, (own, plus)) = (link.n.clone(), link.primes.split_at(minus.len()));
-            AnyClaim::Combined(Combined {
-                minus: factors(&n, own, |index| minus[index].witness.as_ref())?,
-                plus: BTreeSet::from_iter(plus).into_iter().cloned().collect(),
-                lucas_p: residue(lucas_p, "P", &n)?,
-                n,
-            })
-        }
-        _ => unchecked(link)?.into(),
-    };
+    let claim = unchecked(link)?;
     claim.check_sizes().map_err(Fault::Theorem)?;
     Ok(claim)
 }
@@ -38,30 +20,65 @@ pub fn translate_any(link: &ResolvedStep) -> Result<AnyClaim, Fault> {
 /// The number and the claims of a certificate, even if the kernel would refuse their sizes or
 /// links: in the order of the plan if there is one, and otherwise as written.
 #[doc(hidden)] // For the tests that compare the kernel with its model in Coq.
-pub fn unchecked_claims(certificate: &Certificate) -> Option<(Natural, Vec<Claim>)> {
+pub fn unchecked_any_claims(certificate: &Certificate) -> Option<(Natural, Vec<AnyClaim>)> {
     let traced = links::trace(certificate).or_else(|_| links::resolve(certificate));
     let (n, links) = traced.ok()?;
     let claims = links.iter().map(|link| unchecked(link).ok());
     Some((n, claims.collect::<Option<_>>()?))
 }
 
-fn unchecked(link: &ResolvedStep) -> Result<Claim, Fault> {
+/// The same, if no step has several primes of n + 1.
+#[doc(hidden)]
+pub fn unchecked_claims(certificate: &Certificate) -> Option<(Natural, Vec<Claim>)> {
+    let narrow = |claim| match claim {
+        AnyClaim::Elliptic(claim) => Some(Claim::Elliptic(claim)),
+        AnyClaim::NPlusOne(claim) => Some(Claim::NPlusOne(claim)),
+        AnyClaim::Combined(Combined { n, minus, plus, .. }) if plus.is_empty() => {
+            Some(Claim::NMinusOne(NMinusOne { n, factors: minus }))
+        }
+        _ => None,
+    };
+    let (n, claims) = unchecked_any_claims(certificate)?;
+    Some((n, claims.into_iter().map(narrow).collect::<Option<_>>()?))
+}
+
+fn unchecked(link: &ResolvedStep) -> Result<AnyClaim, Fault> {
     let n = &link.n;
     if n.is_zero() {
         return Err(Fault::Theorem(ecpp_kernel::Rejection::EvenOrOne));
     }
+    let n_minus_one = |minus| {
+        let (n, plus, lucas_p) = (n.clone(), Vec::new(), 0.into());
+        AnyClaim::Combined(Combined {
+            n,
+            minus,
+            plus,
+            lucas_p,
+        })
+    };
     Ok(match (link.kind, &link.cofactor) {
         (Kind::Elliptic { curve, .. }, Some(s)) => {
             let [a, x, y] = curve_and_point(curve, n)?;
             let (n, s, q) = (n.clone(), s.clone(), link.primes[0].clone());
-            Claim::Elliptic(Elliptic { n, a, x, y, s, q })
+            AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q })
         }
         // For a prime n, the conditions of each of these theorems imply Pocklington's.
         (Kind::NMinusOne { base, .. } | Kind::Bls3 { base, .. } | Kind::Lucas { base, .. }, _) => {
-            n_minus_one(link, |_| Some(base))?
+            n_minus_one(witnessed(n, &link.primes, |_| Some(base))?)
         }
         (Kind::FactoredNMinusOne { factors }, _) => {
-            n_minus_one(link, |index| factors[index].witness.as_ref())?
+            n_minus_one(witnessed(n, &link.primes, |index| {
+                factors[index].witness.as_ref()
+            })?)
+        }
+        (Kind::Combined { minus, lucas_p, .. }, _) => {
+            let (primes, plus) = link.primes.split_at(minus.len());
+            AnyClaim::Combined(Combined {
+                n: n.clone(),
+                minus: witnessed(n, primes, |index| minus[index].witness.as_ref())?,
+                plus: BTreeSet::from_iter(plus).into_iter().cloned().collect(),
+                lucas_p: residue(lucas_p, "P", n)?,
+            })
         }
         (
             Kind::NPlusOne {
@@ -70,7 +87,7 @@ fn unchecked(link: &ResolvedStep) -> Result<Claim, Fault> {
             _,
         ) => {
             let primo_p = Number::from(1 + u64::from(magnitude(lucas_q).is_odd()));
-            Claim::NPlusOne(NPlusOne {
+            AnyClaim::NPlusOne(NPlusOne {
                 n: n.clone(),
                 q: link.primes[0].clone(),
                 lucas_p: residue(lucas_p.as_ref().unwrap_or(&primo_p), "P", n)?,
@@ -81,16 +98,8 @@ fn unchecked(link: &ResolvedStep) -> Result<Claim, Fault> {
     })
 }
 
-fn n_minus_one<'a>(
-    link: &ResolvedStep,
-    witness_of: impl Fn(usize) -> Option<&'a Number>,
-) -> Result<Claim, Fault> {
-    let (n, factors) = (link.n.clone(), factors(&link.n, &link.primes, witness_of)?);
-    Ok(Claim::NMinusOne(NMinusOne { n, factors }))
-}
-
 /// Primes of n − 1 with their witnesses. A repeated one counts once.
-fn factors<'a>(
+fn witnessed<'a>(
     n: &Natural,
     primes: &[Natural],
     witness_of: impl Fn(usize) -> Option<&'a Number>,

@@ -3,7 +3,7 @@
 //! Candidates are the small primes that are not squares modulo n. If n is prime, the first is a
 //! witness for 2, and each is one for an odd q with probability 1 − 1/q.
 
-use ecpp_kernel::{AnyClaim, Claim, Combined, Factor, Halt, NMinusOne, Natural, Ring, powers};
+use ecpp_kernel::{AnyClaim, Combined, Factor, Halt, Natural, Ring, powers};
 
 /// Stands for a witness that the certificate does not give. The kernel never accepts it.
 pub const MISSING: u64 = 0;
@@ -11,29 +11,17 @@ pub const MISSING: u64 = 0;
 /// For a prime n, this many all fail with probability at most 3^−40.
 const CANDIDATES: usize = 40;
 
-/// As [`find`], for a ring that never halts.
-pub fn fill_in<R: Ring>(claim: &mut Claim) {
-    if let Claim::NMinusOne(NMinusOne { n, factors }) = claim {
-        find_for(n, factors, &R::new).ok();
-    }
-}
-
 /// Replaces the missing witnesses of a claim whose sizes have been checked.
 pub fn find<R: Ring>(
     claim: &mut AnyClaim,
     make_ring: &impl Fn(&[&Natural]) -> R,
 ) -> Result<(), Halt> {
-    match claim {
-        AnyClaim::Combined(Combined { n, minus, .. }) => find_for(n, minus, make_ring),
-        _ => Ok(()),
-    }
-}
-
-fn find_for<R: Ring>(
-    n: &Natural,
-    factors: &mut [Factor],
-    make_ring: &impl Fn(&[&Natural]) -> R,
-) -> Result<(), Halt> {
+    let AnyClaim::Combined(Combined {
+        n, minus: factors, ..
+    }) = claim
+    else {
+        return Ok(());
+    };
     let is_missing = |factor: &&mut Factor| factor.witness == MISSING.into();
     let mut pending: Vec<_> = factors.iter_mut().filter(is_missing).collect();
     let mut candidates = non_residues(n).take(CANDIDATES).map(Natural::from);
