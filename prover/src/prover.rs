@@ -12,10 +12,10 @@ use rug::Integer;
 
 use crate::algorithms::screening::screen;
 use crate::certificate::{self, Deduction, Format};
-use crate::checkpoint::Checkpoint;
+use crate::checkpoint::{Checkpoint, factor_folder};
 use crate::error::Error;
 use crate::gmp;
-use crate::number::{file_stem, shortened, to_integer};
+use crate::number::{shortened, to_integer};
 use crate::observer::Observer;
 use crate::progress::{Parts, Progress};
 use crate::proof::{Digest, Proof, is_small};
@@ -393,8 +393,7 @@ impl Prover {
             let (mut prover, mut settings) = (self.clone(), settings.clone());
             let is_long = q.significant_bits() >= LONG_FACTOR_BITS;
             let folder = self.checkpoint.as_ref().filter(|_| is_long);
-            prover.checkpoint =
-                folder.map(|folder| folder.join(format!("factor-{}", file_stem(q))));
+            prover.checkpoint = folder.map(|folder| factor_folder(folder, q));
             settings.allowed.combined &= is_long;
             let steps = whole.deductions.len();
             let relay = |event: Event| match event {
