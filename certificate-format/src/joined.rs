@@ -63,8 +63,9 @@ fn body(family: Family, text: &str) -> Option<&str> {
         return Some(up_to(opening));
     }
     let is_digits = |line: &Line<'_>| line.is_digits(Radix::Hexadecimal);
-    // The first numbers are the longest, so they show whether any is wrapped.
-    let is_wrapped = lines(text, up_to(opening)).any(|line| is_digits(&line));
+    // Digits after the last value are a title, unless some earlier value is wrapped too.
+    let mut is_wrapped = lines(text, up_to(opening)).any(|line| is_digits(&line));
+    let mut has_digits = false;
     let (mut last, mut seen, mut in_pair) = (opening, HashSet::new(), false);
     for line in lines(text, &text[text.offset(opening.text)..]).skip(1) {
         let key = line.text.split(|c| is_blank(c) || c == '=').next()?;
@@ -75,7 +76,11 @@ fn body(family: Family, text: &str) -> Option<&str> {
             .ends_with(|c: char| c.is_ascii_hexdigit() || ",]\\".contains(c));
         let is_rule = family == Family::Mpu && line.text.starts_with("--");
         let is_new = is_known && has_value && seen.insert(key);
-        if !(is_new || is_rule || in_pair || (is_wrapped && is_digits(&line))) {
+        is_wrapped |= has_digits && is_new;
+        has_digits = is_digits(&line);
+        if has_digits && !is_wrapped && !in_pair {
+            continue;
+        } else if !(is_new || is_rule || in_pair || has_digits) {
             break;
         }
         last = line;

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use encoding_rs::mem::{convert_utf16_to_str, decode_latin1};
 use flate2::bufread::GzDecoder;
 
 use crate::{ReadError, limits};
@@ -160,6 +161,8 @@ fn fill(bytes: &mut Vec<u8>, source: impl Read, limit: usize) -> io::Result<bool
     Ok(bytes.len() <= limit)
 }
 
+/// The decoders are those of `encoding_rs::mem`. Its `Encoding` would bring every code page's tables
+/// into the web page.
 enum Encoding {
     /// UTF-8, or some code page that agrees with it on ASCII.
     Bytes,
@@ -207,7 +210,7 @@ fn utf8_or_latin1(bytes: Vec<u8>) -> String {
         let mut text = String::new();
         for chunk in error.as_bytes().utf8_chunks() {
             text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+            text.push_str(&decode_latin1(chunk.invalid()));
         }
         text
     })
@@ -215,10 +218,10 @@ fn utf8_or_latin1(bytes: Vec<u8>) -> String {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, ReadError> {
     let (pairs, odd_byte) = bytes.as_chunks::<2>();
-    let characters = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
-    let text: String = characters
-        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect();
+    let units: Vec<_> = pairs.iter().map(|&pair| unit(pair)).collect();
+    let mut text = "\0".repeat(3 * units.len());
+    let length = convert_utf16_to_str(&units, &mut text);
+    text.truncate(length);
     if !odd_byte.is_empty() {
         let cause = "the UTF-16 text is cut off in the middle of a character";
         return Err(ReadError::at(&text, text.len(), cause));

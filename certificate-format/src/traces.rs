@@ -16,7 +16,7 @@ const LONG: usize = 10;
 const LOST_BLOCK: usize = 64;
 
 /// How certificates start, in lower case and without blanks.
-const OPENINGS: [&str; 8] = [
+const OPENINGS: [&str; 9] = [
     "[primo-primalitycertificate]",
     "[mpu-primalitycertificate]",
     "{\"format\":\"ecpp-certificate\"",
@@ -25,6 +25,7 @@ const OPENINGS: [&str; 8] = [
     "[1]n=",
     "ecppcertificate,",
     "==id:",
+    "primo1.0.0-primalitycertificate",
 ];
 
 /// Whether this trimmed line is part of a certificate in some format.
@@ -38,9 +39,12 @@ pub(crate) fn is_trace(line: &str) -> bool {
         && (detect::header(line).is_some()
             || detect::unread_part(line).is_some()
             || mpu::opens_block(line)
+            || listing::primo::opens_test(line)
             || pari::opens_quoted(line)
             || is_part_of_vector(line)
-            || line.starts_with("Indeed, ispseudoprime")
+            || line.contains("\\nW=")
+            || line.contains("Indeed, ispseudoprime")
+            || (line.contains(") = 1 and ") && line.contains(" < 2^64."))
             || line.contains("\"ecpp-certificate\"")
             || (is_json_key("\"kind\"") && line.contains("\"elliptic\""))
             || ["\"trace\"", "\"lucas_q\"", "\"witness\""]
@@ -54,10 +58,15 @@ pub(crate) fn is_trace(line: &str) -> bool {
 
 /// Refuses a line that a reader is about to pass over, if it is part of a certificate.
 pub(crate) fn refuse(number: usize, line: &str) -> Result<(), ReadError> {
-    if is_trace(line) {
+    if is_trace(line) || is_opening(line) {
         return Err(ReadError::on_line(number, out_of_place(line)));
     }
     Ok(())
+}
+
+/// Whether a certificate starts so, though a title may say the same.
+fn is_opening(line: &str) -> bool {
+    listing::is_header(line) || line.strip_suffix(" is prime.").is_some_and(is_digits)
 }
 
 fn out_of_place(line: &str) -> String {
@@ -77,22 +86,25 @@ pub(crate) fn is_heading(line: &str) -> bool {
         || listing::bracketed_number(line).is_some_and(|(_, rest)| rest.is_empty())
 }
 
-/// A line of nothing but integers in double brackets, or any line with long ones in them.
+/// Nothing but integers in double brackets, or long ones side by side in any brackets.
 fn is_part_of_vector(line: &str) -> bool {
-    if !line.contains("[[") && !line.contains("]]") && !line.contains(", [") {
+    if !line.contains(['[', ']']) {
         return false;
     }
     let is_part = |c: char| c.is_ascii_digit() || is_blank(c) || "[],-;".contains(c);
-    let is_long = |item: &str| {
+    let is_long = |item: &&str| {
         let digits = trim(item).trim_start_matches('-');
         digits.len() >= LONG && is_digits(digits)
     };
+    let is_nested = ["[[", "]]", ", ["].iter().any(|marks| line.contains(marks));
     let value = line.rsplit('=').next().unwrap_or(line);
-    value.chars().all(is_part) || line.split(['[', ']', ',']).any(is_long)
+    let long = line.split(['[', ']', ',']).filter(is_long).count();
+    long > 1 || (is_nested && (long > 0 || value.chars().all(is_part)))
 }
 
 /// The key, which may be empty, the digits and their radix, of a line that is one number.
 fn stated(line: &str) -> Option<(&str, &str, Radix)> {
+    let line = line.strip_suffix(" is prime.").unwrap_or(line);
     let (key, value) = line.split_once('=').unwrap_or(("", line));
     let (key, radix) = match trim(key).strip_suffix('$') {
         Some(key) => (key, Radix::Hexadecimal),
@@ -131,9 +143,12 @@ pub(crate) fn check_title(
             continue;
         }
         let mut whole = String::from(digits);
-        while digits.len() >= LONG
+        let length = match radix {
+            Radix::Decimal => n.to_string().len(),
+            _ => n.bits().div_ceil(4) as usize,
+        };
+        while whole.len() < length
             && let Some(("", more, _)) = lines.peek().and_then(|next| stated(next))
-            && whole.len() < n.bits() as usize
         {
             whole.push_str(more);
             lines.next();
@@ -170,7 +185,10 @@ pub(crate) fn in_text(text: &str) -> bool {
         || lines().next_back().is_some_and(|last| {
             last.starts_with('[') && (is_cut_opening(last) || is_cut_vector(last))
         })
-        || lines().any(|line| is_trace(line) || listing::is_header(line))
+        || lines().any(|line| is_trace(line) && !is_heading(line))
+        || lines().any(|line| is_opening(line) || line.starts_with("TestCount"))
+        // Primo's input files have `[Candidate]` too, and no step.
+        || lines().filter(|line| is_heading(line)).count() > 1
 }
 
 /// The same for binary data, which a failing disk makes of any file.

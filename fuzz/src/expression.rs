@@ -42,11 +42,13 @@ impl Arithmetic for Strict {
     }
 }
 
-/// Errors and notices are safe to print. A value is within the limit, and its digits read back.
+/// Errors and notices are safe to print. A value is within the limit, and both its digits and its
+/// spelling for a manifest read back.
 pub fn check_expression(parsed: Result<Expression, ReadError>) {
     for notice in parsed.iter().flat_map(Expression::notices) {
         check_message(notice);
     }
+    let written = parsed.as_ref().map(Expression::written).unwrap_or_default();
     match parsed.and_then(|expression| expression.evaluate::<Strict>()) {
         Err(error) => check_message(&error.to_string()),
         Ok(value) if value.bits() > PRINTED_BITS => assert!(value.bits() <= limits::BITS),
@@ -56,8 +58,10 @@ pub fn check_expression(parsed: Result<Expression, ReadError>) {
                 decimal.trim_start_matches('-'),
                 from_limbs(value.limbs()).to_string()
             );
-            let again = Expression::parse(&decimal).and_then(|again| again.evaluate::<Strict>());
-            assert_eq!(again, Ok(value));
+            for text in [decimal, written] {
+                let again = Expression::parse(&text).and_then(|again| again.evaluate::<Strict>());
+                assert_eq!(again.as_ref(), Ok(&value), "{text}");
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod expression;
 
-use ecpp_certificate_format::{Certificate, Format, printable, read, write};
+use ecpp_certificate_format::{Certificate, Format, printable, read, read_all, write};
 pub use expression::check_expression;
 use num_bigint::BigUint;
 
@@ -17,14 +17,18 @@ const FORMATS: [Format; 5] = [
 /// An error is safe to print. A certificate survives JSON unchanged, and whatever is written of it
 /// in any format reads back as that format and about the same number.
 pub fn check_reader(data: &[u8]) {
-    let certificate = match read(data) {
-        Ok((_, certificate)) => certificate,
+    let all = match read_all(data) {
+        Ok(all) => all,
         Err(error) => return check_message(&error.to_string()),
     };
-    for format in FORMATS {
-        match write(&certificate, format) {
-            Ok(text) => check_written(&certificate, format, &text),
-            Err(error) => check_message(&error.to_string()),
+    assert!(all.is_sorted_by(|first, next| first.last_line < next.line));
+    assert_eq!(read(data).is_ok(), all.len() == 1);
+    for found in all {
+        for format in FORMATS {
+            match write(&found.certificate, format) {
+                Ok(text) => check_written(&found.certificate, format, &text),
+                Err(error) => check_message(&error.to_string()),
+            }
         }
     }
 }

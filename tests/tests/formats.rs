@@ -7,12 +7,15 @@ use ecpp_certificate_format::{
     Arithmetic, Expression, Format, Group, Number, ReadError, limits, read, read_list,
     read_parameters, write,
 };
-use ecpp_tests::{fixture, fixtures_in, mpu_accepts, pari_accepts, run, verify, workspace_root};
+use ecpp_tests::{
+    fixture, fixtures_in, gp, mpu_accepts, pari_accepts, run, verify, workspace_root,
+};
 use rug::integer::{IsPrime, Order};
 use rug::ops::Pow;
 use rug::rand::RandState;
 use rug::{Complete, Integer};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 const VERSION_1: &str = "certificate-format/tests/version-1.json";
 
@@ -101,6 +104,75 @@ fn large_expressions_agree_with_gmp() {
     ] {
         assert!(evaluate(text) == Ok(number(&value)), "{text}");
     }
+}
+
+#[test]
+fn binomials_agree_with_gmp() {
+    let small = (0..40u64).flat_map(|n| (0..42).map(move |k| (n, k)));
+    for (n, k) in small.chain([(200_000, 100_000), (u64::MAX, 777)]) {
+        let value = Integer::from(n).binomial(k);
+        assert!(
+            evaluate(&format!("C({n},{k})")) == Ok(number(&value)),
+            "{n} {k}"
+        );
+    }
+}
+
+/// The digests are of the primes that OpenSSL 3.0 has, in upper-case hexadecimal.
+#[test]
+fn the_formulas_of_the_rfcs_give_their_primes() {
+    for (bits, constant, offset, digest) in [
+        (1536, "pi", 741_804, "0a14e50abc56277f"),
+        (2048, "pi", 124_476, "dcd8538e629d7b8b"),
+        (3072, "pi", 1_690_314, "2b2c15e1523695d7"),
+        (4096, "pi", 240_904, "2349a6f8251156cb"),
+        (6144, "pi", 929_484, "eeff9f22efbb6af4"),
+        (8192, "pi", 4_743_158, "d0c08f76798cac51"),
+        (2048, "e", 560_316, "c95b44c4ecbac608"),
+        (3072, "e", 2_625_351, "0222522aef2c6e5d"),
+        (4096, "e", 5_736_041, "8c770ab0061d5af2"),
+        (6144, "e", 15_705_020, "649060de9f7c56b1"),
+        (8192, "e", 10_965_728, "d5fd376dd0099b81"),
+    ] {
+        let (ends, scale) = (format!("2^{bits} - 2^{}", bits - 64), bits - 130);
+        let formula = match constant {
+            "pi" => format!("{ends} - 1 + 2^64 * {{ [2^{scale} pi] + {offset} }}"),
+            _ => format!("p = {ends} + {{[2^{scale} * e] + {offset} }} * 2^64 - 1"),
+        };
+        let p = evaluate(&formula).unwrap();
+        let start = Sha256::digest(format!("{p:X}"))[..8].try_into().unwrap();
+        assert_eq!(format!("{:016x}", u64::from_be_bytes(start)), digest);
+        assert_eq!(
+            ecpp_verifier::evaluate(&Expression::parse(&formula).unwrap()),
+            Ok(p)
+        );
+    }
+}
+
+/// The denominators of convergents bring a multiple closest to an integer.
+#[test]
+fn floors_are_exact_beside_an_integer_and_up_to_the_limit() {
+    for constant in ["Pi", "exp(1)"] {
+        let script = format!(
+            "default(realprecision, 17000)\nc = {constant}; \
+             foreach(concat([denominator(bestappr(c, 10^i)) | i <- [0..60]], [2^54999]), k, \
+             print(k, \" \", floor(k*c)))"
+        );
+        let printed = gp(&script);
+        assert_eq!(printed.lines().count(), 62);
+        for (k, floor) in printed.lines().filter_map(|line| line.split_once(' ')) {
+            assert_eq!(
+                evaluate(&format!("floor({k}*{constant})")),
+                evaluate(floor),
+                "{k}"
+            );
+        }
+    }
+    for text in ["floor(10*Pi)", "[10 pi]", "Floor[π*10]", r"\lfloor 20\pi/2 \rfloor", "⌊E*116/10⌋"] {
+        assert_eq!(evaluate(text), Ok(31.into()), "{text}");
+    }
+    let error = evaluate("floor(2^55000*Pi)").unwrap_err();
+    assert!(error.to_string().contains("over the limit of 55000 bits"));
 }
 
 /// The rows of a table in `fixtures/inputs`, without its header.

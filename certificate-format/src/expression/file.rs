@@ -73,6 +73,7 @@ struct Sections {
     dialect: Dialect,
     /// Without an `N`, the number may have any label.
     has_n: bool,
+    has_candidate: bool,
     in_other_section: bool,
     in_comments: bool,
     in_other_key: bool,
@@ -85,6 +86,7 @@ impl Sections {
             has_n: text.lines().any(|line| is_key_n(line) == Some(true)),
             in_other_section: false,
             in_comments: false,
+            has_candidate: false,
             in_other_key: false,
         }
     }
@@ -95,6 +97,9 @@ impl Sections {
             return Ok(true);
         }
         if let Some(title) = heading(line) {
+            if is_candidate(title) && std::mem::replace(&mut self.has_candidate, true) {
+                return Err("a second `[Candidate]`: give one number to a file");
+            }
             (self.in_other_section, self.in_other_key) = (!is_candidate(title), false);
             self.in_comments = title.eq_ignore_ascii_case("Comments");
             return Ok(false);

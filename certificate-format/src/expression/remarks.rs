@@ -104,7 +104,8 @@ fn starts_comment(before: &str, rest: &str) -> bool {
         text.is_empty() || text.starts_with(['#', '/', '\\']) || is_prose
     } else if let Some(text) = after("//") {
         let divisor = text.split(['/', ';']).next().unwrap_or(text);
-        text.starts_with(char::is_alphabetic) && !is_operand(before, divisor)
+        let is_second = label_of(before).is_some() && label_of(before) == label_of(divisor);
+        text.starts_with(char::is_alphabetic) && !is_second && !is_operand(before, divisor)
     } else {
         rest.starts_with("\\\\")
     }
@@ -131,6 +132,8 @@ fn is_stated_number(before: &str, part: &str) -> bool {
 /// Whether `text` may be a number. The `M127` of `2^127-1 // M127` only names the one before it.
 fn is_operand(before: &str, text: &str) -> bool {
     let text = trim(text.split(" #").next().unwrap_or(text));
+    let result = split_verdict(text).filter(|(_, said)| is_verdict_of_pfgw(said));
+    let text = result.map_or(text, |(number, _)| number);
     let is_name = text.starts_with(char::is_alphabetic) && text.chars().all(char::is_alphanumeric);
     let last = trim(before).trim_end_matches(char::is_numeric);
     let is_apart =

@@ -1,7 +1,7 @@
 //! What a cell or a line looks like: a title, a date, or something meant as a number.
 
 use crate::Expression;
-use crate::syntax::is_digits;
+use crate::syntax::{is_digits, trim};
 
 /// Titles that promise numbers, whatever stands under them.
 const TITLES: [&str; 10] = [
@@ -84,8 +84,9 @@ pub(super) fn is_rounded(cell: &str) -> bool {
         })
 }
 
-/// `2020-03-04`, `4/3/2020`, `03-04-20` or `2020-03`
+/// `2020-03-04`, `4/3/2020`, `03-04-20` or `2020-03`, perhaps with a label.
 fn is_date(cell: &str) -> bool {
+    let cell = trim(cell.rsplit([':', '=']).next().unwrap_or(cell));
     let within = |part: &str, width, most| {
         is_digits(part)
             && part.len() <= width

@@ -49,11 +49,13 @@ pub(super) fn is_its_line(line: &str) -> bool {
 /// Whether a line of its log says nothing of a number to test.
 pub(super) fn is_remark(line: &str) -> bool {
     let is_prose = !has_digit(line) && (line.contains(is_blank) || line == "Done.");
-    is_progress(line) || (is_prose && !has_verdict(line) && !line.starts_with("Primality"))
+    is_progress(line) || (is_prose && !has_result(line))
 }
 
-fn has_verdict(line: &str) -> bool {
-    split_verdict(&format!("0 {line}")).is_some_and(|(_, said)| is_verdict_of_pfgw(said))
+/// Whether a line of PFGW's that names a number is in this one, whole or in part.
+fn has_result(line: &str) -> bool {
+    line.contains("Primality test")
+        || split_verdict(&format!("0 {line}")).is_some_and(|(_, said)| is_verdict_of_pfgw(said))
 }
 
 fn is_progress(line: &str) -> bool {
@@ -72,7 +74,7 @@ fn is_progress(line: &str) -> bool {
         .and_then(|rest| rest.strip_suffix(" -")))
     .is_some_and(|name| name.starts_with(char::is_alphabetic) && !is_like_data(name));
     let is_plain = (PROGRESS.iter().any(starts) || is_set) && !line.contains('^');
-    (is_plain || is_counter || ECHOES.iter().any(starts)) && !has_verdict(line)
+    (is_plain || is_counter || ECHOES.iter().any(starts)) && !has_result(line)
 }
 
 /// The number in `Primality testing 2^89-1 [N+1, Brillhart-Lehmer-Selfridge]`.

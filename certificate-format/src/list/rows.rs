@@ -42,8 +42,9 @@ pub(super) fn rows<'a>(
             is_marked: !written.starts_with(char::from(delimiter)) && is_comment(written),
         })
     };
-    let is_rule =
-        |cell: &str| cell.is_empty() || (cell.len() > 2 && cell.chars().all(|c| "-=:".contains(c)));
+    let is_rule = |cell: &str| {
+        cell.is_empty() || (cell.len() > 2 && cell.chars().all(|c| "-=: ".contains(c)))
+    };
     records
         .map(row)
         .filter(move |row| !row.as_ref().is_ok_and(|row| row.cells.iter().all(is_rule)))
@@ -83,11 +84,9 @@ fn words(line: &str) -> StringRecord {
     let is_rank = trim(line)
         .strip_prefix('#')
         .is_some_and(|rest| rest.starts_with(char::is_numeric));
-    let line = if is_rank {
-        line
-    } else {
-        without_comment(line, false)
-    };
+    let kept = without_comment(line, false);
+    let has_comment = !is_rank && (kept.is_empty() || line[kept.len()..].starts_with('#'));
+    let line = if has_comment { kept } else { line };
     let mut cells = Vec::<String>::new();
     for word in line.split(is_blank).filter(|word| !word.is_empty()) {
         let is_operator = |c: char| !c.is_alphanumeric() && !"\"'()[]{}$!#%.:=_".contains(c);

@@ -12,7 +12,7 @@ use super::cells::{
 };
 use super::rows::{BLANKS, Row, rows};
 use super::{List, Reading, lines};
-use crate::expression::Dialect;
+use crate::expression::{Dialect, label_of};
 use crate::syntax::{quote, trim, unquoted};
 use crate::{Expression, ReadError, limits, printable};
 
@@ -45,20 +45,16 @@ pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Option<Table<'a>>
             break;
         }
     }
-    // A header may pass for a comment, as `#,number` does.
-    let above = &text[..text.offset(lines(text).next()?.1)];
+    // A header may pass for a comment, as `#,number` does, and so may every row.
+    let unmarked = lines(text).next().map(|(_, line)| line);
+    let above = &text[..unmarked.map_or(text.len(), |line| text.offset(line))];
     let marked = above.lines().rfind(|line| !trim(line).is_empty());
     let marked = marked.and_then(|line| Table::starting_at(text, line, wanted));
     tables.extend(marked.filter(|table| {
-        let next = table.sample().into_iter().next();
-        table.is_promising(wanted)
-            && table.first.cells.len() > 1
-            && next.is_some_and(|row| {
-                row.len() == table.first.cells.len() && row.iter().any(is_number)
-            })
-            && lines(text)
-                .next()
-                .is_some_and(|(_, line)| !is_listed(line) || wanted.is_some())
+        let width = table.first.cells.len();
+        let fits = |row: &StringRecord| row.len() == width && row.iter().any(is_number);
+        let is_header = table.is_promising(wanted) && table.sample().first().is_some_and(fits);
+        width > 1 && unmarked.is_none_or(|line| is_header && (wanted.is_some() || !is_listed(line)))
     }));
     tables.into_iter().min_by_key(|table| {
         let filled = table
@@ -106,7 +102,7 @@ impl<'a> Table<'a> {
             cells.len() > 1 && (wanted.is_some() || has_header())
         };
         let is_spaced = |table: &Self| match wanted {
-            Some("1") if is_listed(first) => false,
+            Some("1") if is_listed(first) || !table.is_regular() => false,
             Some(wanted) => !wanted.eq_ignore_ascii_case(unquoted(trim(first))),
             None => table.is_promising(None) && table.is_regular(),
         };
@@ -173,7 +169,13 @@ impl<'a> Table<'a> {
             let Some(row) = rows(written, written, self.delimiter).find_map(Result::ok) else {
                 continue;
             };
-            if !is_like_data(&row, column, width) {
+            // With no header, a first row that has lost its delimiter is all that a title would be.
+            let is_short_row = !has_header
+                && !row.is_marked
+                && trim(written).ends_with(char::is_numeric)
+                && written.split_whitespace().count() <= width
+                && label_of(written).is_none();
+            if !is_short_row && !is_like_data(&row, column, width) {
                 has_title |= !row.is_marked;
             } else if has_header {
                 let cause = format!(
@@ -272,11 +274,14 @@ fn is_like_data(row: &Row, column: usize, width: usize) -> bool {
     let is_meant = |cell: &str| {
         let is_damaged =
             cell.starts_with(char::is_numeric) && cell.chars().all(char::is_alphanumeric);
-        could_be_number(cell) || is_damaged
+        (could_be_number(cell) && label_of(cell).is_none()) || is_damaged
     };
     let fits = row.cells.len() >= width && cells().nth(column).is_some_and(is_meant);
     if !row.is_marked {
-        return fits || cells().any(is_plainly_meant);
+        let is_cut = |cell: &str| is_meant(cell.trim_end_matches(')'));
+        return fits
+            || cells().any(is_plainly_meant)
+            || (row.cells.len() == 1 && cells().all(is_cut));
     }
     let is_rank = row.cells[0].chars().nth(1).is_some_and(char::is_numeric);
     width > 1 && (fits || is_rank)

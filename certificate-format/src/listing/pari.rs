@@ -22,7 +22,7 @@ pub(crate) fn opens(first: &str, text: &str) -> bool {
     small_prime(first).is_some()
         && others
             .next()
-            .is_some_and(|line| line.starts_with("Indeed, "))
+            .is_some_and(|line| line.starts_with("Indeed, ") && line.ends_with("2^64."))
 }
 
 fn small_prime(line: &str) -> Option<Number> {

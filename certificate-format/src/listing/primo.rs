@@ -22,6 +22,12 @@ pub(crate) fn is_header(line: &str) -> bool {
     is(line.get(..start.len()), start) && is(line.get(line.len().saturating_sub(end.len())..), end)
 }
 
+/// `3) EC Test`
+pub(crate) fn opens_test(line: &str) -> bool {
+    let titles = ["N-1 Test", "N+1 Test", "EC Test", "SPP Test"];
+    (LAYOUT.heading)(line).is_some_and(|(_, title)| titles.contains(&title))
+}
+
 /// Rules, sizes, times, and `N = Candidate` or `N = R of preceding test`.
 fn is_remark(line: &str) -> bool {
     match assignment(line) {

@@ -1,6 +1,6 @@
 use ecpp_certificate_format::{Listed, ReadError, read_list};
 
-use crate::expression::Narrow;
+use crate::expression::{Narrow, typed};
 
 /// Each entry's line, with its value or its fault.
 fn rows(text: &str, column: Option<&str>) -> Result<Vec<String>, ReadError> {
@@ -196,4 +196,224 @@ fn a_column_must_be_named_where_several_could_be_meant() {
     );
     assert_rows("1,541\n2,547", Some("2"), &["1: 541.", "2: 547."]);
     assert_refused("7\n11", Some("p"), "line 1: no column is called `p`");
+}
+
+#[test]
+fn newpgen_files_give_the_numbers_of_their_letter() {
+    for (header, numbers) in [
+        ("99:P:1:2:257", &["97."][..]),
+        ("99:M:0:10:2", &["299999."]),
+        ("99:P:0:2", &["97."]),
+        ("99:T:0:2:3", &["97.", "95."]),
+        ("99:S:0:3:10", &["728.", "2186."]),
+        ("99:C:0:3:1029", &["730.", "1459."]),
+        ("99:B:5:2:79", &["91.", "89.", "181.", "179."]),
+    ] {
+        let expected: Vec<_> = numbers.iter().map(|n| format!("2: {n}")).collect();
+        assert_eq!(
+            rows(&format!("{header}\n3 5"), None),
+            Ok(expected),
+            "{header}"
+        );
+    }
+    for header in [
+        "99:P:0:2:2",
+        "99:1:3:2:42",
+        "99:P:0:2:32769",
+        "99:T:5:2:195",
+        "9:P:0:2:321",
+    ] {
+        assert_refused(
+            &format!("{header}\n3 5"),
+            None,
+            "line 1: NewPGen files with this",
+        );
+    }
+}
+
+#[test]
+fn the_files_of_pfgw_are_in_its_notation() {
+    assert_rows("ABC$a.5#+F($b)\n3 (1+1) more", None, &["2: 91."]);
+    assert_rows(
+        "7\nABC p($a)#+1\n3",
+        None,
+        &["1: these values stand above", "3: 31."],
+    );
+    assert_rows(
+        "3.2^5+1\n2.5\n2.5e3",
+        None,
+        &["1: 97.", "2: column 2", "3: column 2"],
+    );
+    for text in [
+        "ABC 7^$a^2\n3",
+        "7^3^2 is 3-PRP! (0.1s+0.1s)",
+        "7^3^2\n - Twin -",
+        "ABC 2^$a!2\n3",
+    ] {
+        assert!(
+            rows(text, None).unwrap()[0].contains("PFGW reads"),
+            "{text}"
+        );
+    }
+    for (text, column) in [
+        ("2^2^3", None),
+        ("2^2^3 is prime", None),
+        ("a,2^2^3", Some("2")),
+    ] {
+        let list = read_list(text.as_bytes(), column).unwrap();
+        let expression = list.entries[0].expression().unwrap();
+        assert_eq!(
+            expression.notices(),
+            ["read `a^b^c` as `a^(b^c)`; PFGW means `(a^b)^c` by it"]
+        );
+        assert_rows(text, column, &["1: 256."]);
+    }
+}
+
+#[test]
+fn a_log_keeps_what_it_does_not_know() {
+    assert_rows(
+        "Resuming input file in.txt at line 2\nPRP: 2^7-1 1/6 mro=0\n2^5-1 factors prime!: 31\n\
+         Factored: 11\nError: 13\nSomething new to say\nNew in 4.1\n\
+         7 is 3-PRP! (0.1s+0.1s)91 is 3-PRP!\nPrimality testing 2^11-1 [N+1]",
+        None,
+        &[
+            "3: 31.",
+            "5: this is neither",
+            "7: column 1",
+            "8: column 3",
+            "9: 2047.",
+        ],
+    );
+}
+
+#[test]
+fn a_second_number_is_no_comment() {
+    for line in [
+        "R(38)//R(19)",
+        "R38 // R19",
+        "91 // gcd(7,14)",
+        "M7; M11",
+        "p: 11 ; q: 91",
+        "1;foo;91",
+        "7 is prime, 91 is not",
+        "#NUM!",
+    ] {
+        assert_rows(line, None, &["1: column"]);
+    }
+    for line in [
+        "2^7-1 // M7",
+        "127 ; M7",
+        "127; digits: 3",
+        "127//M(7) is prime",
+        "127 is prime, 3 digits",
+    ] {
+        assert_rows(line, None, &["1: 127."]);
+    }
+}
+
+#[test]
+fn blanks_may_part_the_columns() {
+    let text = "# 2 primes\nsize   prime\n----   -----\n3  2^7 - 1 # M7\n#2 11\n5";
+    for column in ["2", "prime"] {
+        assert_rows(
+            text,
+            Some(column),
+            &["4: 127.", "5: 11.", "6: wrong number of cells"],
+        );
+    }
+    assert_rows("name prime\na 7", None, &["2: 7."]);
+    assert_rows(
+        "2^7 - 1\n2 147 483 647",
+        Some("1"),
+        &["1: 127.", "2: 2147483647."],
+    );
+    assert_rows(
+        "Prime number\n7\n11",
+        Some("prime number"),
+        &["2: 7.", "3: 11."],
+    );
+    assert_rows("Prime number\n7\n11", Some("1"), &["2: 7.", "3: 11."]);
+    assert_rows(
+        "n a(n)\n1 2\n2 3",
+        None,
+        &["1: expected an index", "2: 2.", "3: 3."],
+    );
+}
+
+#[test]
+fn a_row_is_neither_a_comment_nor_a_header() {
+    assert_rows(
+        "rank,n\n#1,7\n# so far, good\n#2\n3,#N/A",
+        Some("n"),
+        &["2: 7.", "4: wrong", "5: column 1"],
+    );
+    assert_rows("#,number\n1,7", Some("number"), &["2: 7."]);
+    assert_rows("# id,number\n1,7", None, &["2: 7."]);
+    assert_rows("a,2^67-l\nb,7", None, &["1: column 6", "2: 7."]);
+    assert_rows("1,TBD\n2,7", Some("2"), &["1: column 1", "2: 7."]);
+    assert_rows(
+        "a,2^3-1\nname,n\nb,7",
+        Some("n"),
+        &["1: this looks like a row", "3: 7."],
+    );
+    for header in ["exponent,2^p-1", "p1,p2", "a,Column 2", ",n"] {
+        assert_rows(&format!("{header}\n3,7"), Some("2"), &["2: 7."]);
+    }
+}
+
+#[test]
+fn what_a_spreadsheet_writes_is_not_taken_for_a_number() {
+    for date in [
+        "2020-03-04",
+        "2020/3/4",
+        "4/3/2020",
+        "03-04-20",
+        "2020-03",
+        "2020-03-04 12:00",
+    ] {
+        assert_rows(&format!("found,size\n{date},7"), None, &["2: 7."]);
+    }
+    assert_rows(
+        "2020-03-04\n2020 - 3 - 4",
+        None,
+        &["1: this looks like a date", "2: 2013."],
+    );
+    for lost in [
+        "2.30584E+18",
+        "2,3e+18",
+        "2305843009213693951.0",
+        "2305...3951",
+    ] {
+        assert_refused(
+            &format!("k;size\n61;{lost}"),
+            None,
+            "line 1: several columns",
+        );
+    }
+    assert_rows("n\n2.30584E+18", None, &["2: a spreadsheet has rounded"]);
+    assert_rows(
+        "seconds,size\n1.5e-05,7\n0.25,11",
+        None,
+        &["2: 7.", "3: 11."],
+    );
+}
+
+#[test]
+fn entries_have_labels_and_a_spelling_for_manifests() {
+    for (text, label, written) in [
+        ("FactorDB ID,name,n\n110,a,2^7 - 1", Some("110"), "2^7 - 1"),
+        ("name,n\n../a,\"65,537\"", Some("../a"), "65537"),
+        ("# A000040\n100 541", Some("100"), "541"),
+        ("; id: 1100\n[Candidate]\nN$=7\\\nF", Some("1100"), "$7F"),
+        ("[First]\nX = 7 # odd", Some("First"), "7"),
+        ("p = 00:01:00:01", Some("p"), "0x10001"),
+        ("ABC $a.2^F($b)+1\n3 5", None, "3*2^fibonacci(5)+1"),
+        ("\x1b[0;35m7\x1b[0m", None, "7"),
+    ] {
+        let entry = read_list(text.as_bytes(), None).unwrap().entries.remove(0);
+        let expression = entry.expression().unwrap();
+        assert_eq!((entry.label(), &*expression.written()), (label, written));
+        assert_eq!(typed(written), expression.evaluate::<Narrow>());
+    }
 }

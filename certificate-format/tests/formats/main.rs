@@ -1,5 +1,6 @@
 //! The crate through its public interface: what each text means, and what each fault is called.
 
+mod damage;
 mod expression;
 mod json;
 mod list;
@@ -11,6 +12,7 @@ mod parameters;
 mod pari;
 mod primo;
 mod round_trip;
+mod several;
 mod text;
 
 use ecpp_certificate_format::{Certificate, Kind, Number, read};

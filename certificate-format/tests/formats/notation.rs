@@ -1,6 +1,6 @@
 //! Other programs' spellings, and what is pasted from pages and papers.
 
-use ecpp_certificate_format::{Arithmetic, Budget, Expression, limits};
+use ecpp_certificate_format::{Arithmetic, Budget, Expression, Formula, limits};
 
 use crate::expression::{Narrow, assert_fails, typed};
 use crate::number;
@@ -181,4 +181,60 @@ fn a_shared_budget_runs_out_on_large_numbers_alone() {
     assert_eq!(allowed as u64, limits::SHARED_WORK);
     assert_fails(value("2*3"), "column 2: the numbers together take too much");
     assert!(budget.is_spent());
+}
+
+#[test]
+fn remainders_binomials_and_floors_have_their_values() {
+    assert_all_are(4, &["10^3%12", "2*11%6", "1+7%4", "floor(14/3)", "⌊2*7/3⌋"]);
+    assert_all_are(252, &["C(10,5)", "binomial(252,251)", "252+C(3,4)"]);
+    for (text, advice) in [
+        ("-7%3", "programs disagree"),
+        ("7%0", "division by zero"),
+        ("C(-1,2)", "must not be negative"),
+        ("floor(-2*Pi)", "must not be negative"),
+        ("2*Pi", "under `floor`"),
+        ("floor(Pi*e)", "under `floor`"),
+        ("floor(Pi+1)", "after the product"),
+        ("[7]", "expected a number"),
+        ("C(10^7,5*10^6)", "too large"),
+        ("prime(5*10^6)", "only the primes below"),
+        ("prime(10^30)", "only the primes below"),
+    ] {
+        let message = typed(text).expect_err(text).to_string();
+        assert!(message.contains(advice), "{text}: {message}");
+    }
+}
+
+#[test]
+fn a_formula_takes_each_number_as_n() {
+    let at = |text, n| Formula::parse(text)?.at(&number(n));
+    for (text, n, written, value) in [
+        ("(10^n-1)/9", 3, "(10^3-1)/9", 111),
+        ("a(n) = n*2^N + Phi(n,2)", 3, "3*2^3 + Phi(3,2)", 31),
+        ("n^2", -3, "(-3)^2", 9),
+    ] {
+        let term = at(text, n).unwrap();
+        assert_eq!(
+            (&*term.written(), term.evaluate::<Narrow>()),
+            (written, Ok(number(value)))
+        );
+    }
+    for (text, advice) in [
+        ("2^k-1", "column 3"),
+        ("2n+1", "`*` for a product"),
+        ("7", "has no `n`"),
+    ] {
+        assert!(
+            at(text, 3).unwrap_err().to_string().contains(advice),
+            "{text}"
+        );
+    }
+    assert!(
+        at("R(n)", 8_177_207)
+            .unwrap()
+            .evaluate::<Narrow>()
+            .unwrap_err()
+            .is_too_large()
+    );
+    assert!(!typed("7/2").unwrap_err().is_too_large());
 }

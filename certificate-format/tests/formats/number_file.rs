@@ -23,7 +23,7 @@ fn only_n_under_candidate_counts_in_a_primo_file() {
     for (text, message) in [
         ("[Candidate]\nN=2^2^3", "line 2, column 6: Primo reads"),
         ("[Candidate]\nN=2**+2**3", "line 2, column 8: Primo reads"),
-        ("[Candidate]\nN=5\n[Candidate]\nN=7", "line 4: a second"),
+        ("[Candidate]\nN=5\n[Candidate]\nN=7", "line 3: a second"),
         ("[Comments]\nN=5\n[Candidate]\n", "the file holds no number"),
     ] {
         assert_fails(from_file(text), message);
@@ -48,6 +48,7 @@ fn the_reader_is_told_of_every_join_without_backslashes() {
             Some("hexadecimal"),
         ),
         ("p = 07FF FFFFFFFF\n FFFFFFFF FFFFFFFF", Some("4 groups")),
+        ("07FF FFFFFFFF FFFFFFFF \\\nFFFFFFFF", Some("4 groups")),
         (
             "07 ff ff ff ff ff ff\nff ff ff ff ff ff ff",
             Some("14 groups"),

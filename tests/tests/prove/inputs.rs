@@ -26,7 +26,7 @@ fn assert_read_as(outcome: &Outcome, value: &str) {
 }
 
 /// The numbers that the certificates in a folder prove, sorted as text.
-fn proved_in(scratch: &Scratch, folder: &str) -> Vec<String> {
+pub fn proved_in(scratch: &Scratch, folder: &str) -> Vec<String> {
     let prove = |(_, bytes): (_, Vec<u8>)| {
         let (_, certificate) = ecpp_certificate_format::read(&bytes[..]).unwrap();
         ecpp_verifier::verify(&certificate).unwrap().to_string()
