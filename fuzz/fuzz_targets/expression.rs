@@ -1,12 +1,14 @@
-//! The expression grammar, from a command line and from a file, and the evaluator.
+//! The expression grammar, from a command line, a file and a formula, and the evaluator.
 
 #![no_main]
 
-use ecpp_certificate_format::Expression;
+use ecpp_certificate_format::{Expression, Formula};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    ecpp_fuzz::check_expression(match data.len().is_multiple_of(2) {
-        true => Expression::parse(&String::from_utf8_lossy(data)),
-        false => Expression::read(data),
+    let text = String::from_utf8_lossy(data);
+    ecpp_fuzz::check_expression(match data.len() % 5 {
+        0 => Formula::parse(&text).and_then(|formula| formula.at(&7.into())),
+        1 | 2 => Expression::parse(&text),
+        _ => Expression::read(data),
     });
 });
