@@ -93,7 +93,7 @@ fn a_run_that_cannot_start_replaces_the_last_green_report() {
         assert_eq!(verify_with(&["7.gp", &option]).code, 0);
         let outcome = verify_with(&[broken[0], broken[1], &option]);
         let xml = fs::read_to_string(&junit).unwrap();
-        assert!(outcome.code == 2 && xml.contains(r#"tests="1" failures="0" errors="1""#));
+        assert!(outcome.code == 2 && xml.contains(r#"tests="1""#) && xml.contains("<error "));
         assert!(
             !xml.contains("is prime") && !xml.contains("did not finish"),
             "{xml}"

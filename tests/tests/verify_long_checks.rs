@@ -76,14 +76,15 @@ fn saved_steps_are_skipped_and_the_verdict_says_so() {
 }
 
 #[test]
-fn version_1_checkpoints_are_still_written_and_read() {
-    let stored = fixture("verify-checkpoint-1");
-    let written = checkpoint_of(GOOD);
-    assert_eq!(saved_lines(&written), saved_lines(&stored));
-    let copy = tempdir().unwrap();
-    let as_on_windows = saved_lines(stored).join("\r\n");
-    fs::write(copy.path().join("a.steps"), as_on_windows).unwrap();
-    assert_eq!(resume(GOOD, &copy).1["saved_steps"], GOOD_STEPS);
+fn checkpoints_of_version_2_are_written_and_those_of_each_version_are_read() {
+    let stored = ["verify-checkpoint-1", "verify-checkpoint-2"].map(fixture);
+    assert_eq!(saved_lines(checkpoint_of(GOOD)), saved_lines(&stored[1]));
+    for folder in stored {
+        let copy = tempdir().unwrap();
+        let as_on_windows = saved_lines(folder).join("\r\n");
+        fs::write(copy.path().join("a.steps"), as_on_windows).unwrap();
+        assert_eq!(resume(GOOD, &copy).1["saved_steps"], GOOD_STEPS);
+    }
 }
 
 #[test]
@@ -92,7 +93,7 @@ fn damaged_entries_are_checked_again() {
     let path = files_in(&folder).remove(0);
     let mut bytes = fs::read(&path).unwrap();
     // Another version, a wrong byte in a hash, and a last line that is cut off.
-    (bytes[1], bytes[100]) = (b'2', 0xff);
+    (bytes[1], bytes[100]) = (b'3', 0xff);
     fs::write(&path, &bytes[..bytes.len() - 9]).unwrap();
     fs::write(folder.path().join("noise.steps"), [0; 1000]).unwrap();
     fs::create_dir(folder.path().join("folder.steps")).unwrap();

@@ -107,7 +107,9 @@ fn the_junit_report_counts_and_escapes() {
         assert_eq!(check(&folder, &["--junit", path.to_str().unwrap()]).code, 2);
     }
     let report = fs::read_to_string(path).unwrap();
-    assert!(report.contains(r#"<testsuite name="verify" tests="3" failures="1" errors="1">"#));
+    for count in [r#"tests="3""#, r#"failures="1""#, r#"errors="1""#] {
+        assert_eq!(report.matches(count).count(), 2, "{report}");
+    }
     assert!(
         report.contains(r#"name="&lt;a&gt; &amp; &quot;b&quot; \u{1b}""#),
         "{report}"

@@ -17,7 +17,7 @@ const MAX_SHARDS: usize = 1_000_000;
 const LISTED: usize = 20;
 
 /// Share I of K, counted from 1. Parses from and displays as `I/K`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Shard {
     index: usize,
@@ -128,6 +128,12 @@ impl Receipt {
         self.shard
     }
 
+    /// The [hash](Plan::sha256) of the proof that it is for.
+    #[doc(hidden)]
+    pub fn proof_sha256(&self) -> &str {
+        &self.proof_sha256
+    }
+
     /// The positions, counted from 1, of the steps that were checked.
     pub fn checked_steps(&self) -> &[usize] {
         &self.checked_steps
@@ -151,6 +157,12 @@ impl MergeError {
 }
 
 impl Plan {
+    /// The hash by which receipts know this proof.
+    #[doc(hidden)]
+    pub fn sha256(&self) -> String {
+        digest::of_plan(self)
+    }
+
     /// Checks one share of the steps. The shares depend only on the certificate and their count.
     ///
     /// ```

@@ -1,20 +1,22 @@
 //! One progress bar for the whole run.
 
 use std::fmt::Write;
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use ecpp_verifier::programs::screen;
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 /// The bar's length at the start. A millisecond of a year's work still moves it.
 const LENGTH: f64 = 1e15;
 
-#[derive(Clone)]
 pub struct Bar(ProgressBar);
 
 impl Bar {
-    pub fn new(is_shown: bool) -> Self {
-        if !is_shown {
+    pub fn new(quiet: bool) -> Self {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        if quiet || is_dumb || !io::stderr().is_terminal() {
             return Self(ProgressBar::hidden());
         }
         let left = |state: &ProgressState, out: &mut dyn Write| {
@@ -30,8 +32,14 @@ impl Bar {
 
     /// Shows the bar, with what is being done.
     pub fn show(&self, message: &str) {
+        if self.0.is_hidden() {
+            return;
+        }
         self.0.set_message(message.to_owned());
-        self.0.enable_steady_tick(Duration::from_millis(250));
+        screen::show_bar(|| {
+            self.0.enable_steady_tick(Duration::from_millis(250));
+            self.0.clone()
+        });
     }
 
     /// Leaves the time so far out of the estimate.
@@ -46,18 +54,6 @@ impl Bar {
             length: (fraction * LENGTH) as u64,
             done: AtomicU64::new(0),
         }
-    }
-
-    /// Takes the bar off the screen while something is printed.
-    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
-        match self.0.message().is_empty() || self.0.is_finished() {
-            true => print(),
-            false => self.0.suspend(print),
-        }
-    }
-
-    pub fn clear(&self) {
-        self.0.finish_and_clear();
     }
 }
 

@@ -1,8 +1,8 @@
 //! Checked steps, saved in a folder.
 //!
 //! Each run appends to a `.steps` file of its own, so runs may share a folder, and copying files
-//! merges folders. A line is `v1` and the SHA-256 of a claim that holds. A damaged line is the
-//! hash of no claim, so its step is checked again.
+//! merges folders. A line is `v2`, the revision of the kernel's rules, and the SHA-256 of a claim
+//! that holds by them. A damaged line is the hash of no claim, so its step is checked again.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -12,23 +12,23 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant, SystemTime};
 
+use ecpp_kernel::RULES_REVISION;
 use ecpp_verifier::Memory;
 use ecpp_verifier::programs::show;
 
-use crate::console::Console;
+use crate::warn;
 
-const VERSION: &str = "v1 ";
 const EXTENSION: &str = "steps";
-const LINE_BYTES: usize = VERSION.len() + 64 + "\n".len();
+/// More than any line has.
+const LINE_BYTES: u64 = 128;
 /// A power cut loses the steps that passed within so long of the last sync.
 const SYNC_INTERVAL: Duration = Duration::from_secs(10);
 
 pub struct Checkpoint {
     folder: PathBuf,
-    /// The lines that earlier runs wrote, without their ends.
-    saved: HashSet<Vec<u8>>,
+    /// The hashes that earlier runs wrote under the present rules.
+    saved: HashSet<String>,
     log: Mutex<Log>,
-    console: Console,
 }
 
 enum Log {
@@ -38,22 +38,25 @@ enum Log {
 }
 
 impl Checkpoint {
-    pub fn open(folder: &Path, console: &Console) -> Result<Self, String> {
+    pub fn open(folder: &Path) -> Result<Self, String> {
         let entries = fs::create_dir_all(folder).and_then(|()| fs::read_dir(folder));
         let entries = entries
             .map_err(|error| format!("{}: cannot use this checkpoint: {error}", show(folder)))?;
-        let mut saved = HashSet::new();
+        let (mut saved, mut outdated) = (HashSet::new(), HashSet::new());
         for path in entries.flatten().map(|entry| entry.path()) {
             let is_log = path.extension().is_some_and(|end| end == EXTENSION) && path.is_file();
-            if is_log && let Err(error) = load(&path, &mut saved) {
-                console.warn(&format!("{}: cannot read it: {error}", show(&path)));
+            if is_log && let Err(error) = load(&path, &mut saved, &mut outdated) {
+                warn(&format!("{}: cannot read it: {error}", show(&path)));
             }
+        }
+        if let count @ 1.. = outdated.difference(&saved).count() {
+            let cause = "were saved under another revision of the rules, and do not count";
+            warn(&format!("{}: some steps ({count}) {cause}", show(folder)));
         }
         Ok(Self {
             folder: folder.to_owned(),
             saved,
             log: Mutex::new(Log::Unopened),
-            console: console.clone(),
         })
     }
 
@@ -69,13 +72,13 @@ impl Checkpoint {
 
     /// Whether the steps are saved. The first failure is a warning, and the check goes on.
     fn save(&self, steps: &[[u8; 32]]) -> bool {
-        let lines: String = steps.iter().map(|step| line(step) + "\n").collect();
+        let line = |step| format!("v2 rules-{RULES_REVISION} {}\n", hash(step));
+        let lines: String = steps.iter().map(line).collect();
         let mut log = self.log.lock().expect("no thread has panicked");
         if let Err(error) = self.append(&mut log, &lines) {
             *log = Log::Failed;
             let folder = self.name();
-            self.console
-                .warn(&format!("{folder}: no more steps are saved: {error}"));
+            warn(&format!("{folder}: no more steps are saved: {error}"));
         }
         !matches!(*log, Log::Failed)
     }
@@ -102,7 +105,7 @@ struct Counting<'a, F>(&'a Checkpoint, F);
 
 impl<F: Fn(usize) + Sync> Memory for Counting<'_, F> {
     fn recalls(&self, step: &[u8; 32]) -> bool {
-        self.0.saved.contains(line(step).as_bytes())
+        self.0.saved.contains(&hash(step))
     }
 
     fn remember(&self, steps: &[[u8; 32]]) {
@@ -112,21 +115,35 @@ impl<F: Fn(usize) + Sync> Memory for Counting<'_, F> {
     }
 }
 
-fn line(step: &[u8; 32]) -> String {
-    let digits: String = step.iter().map(|byte| format!("{byte:02x}")).collect();
-    format!("{VERSION}{digits}")
+fn hash(step: &[u8; 32]) -> String {
+    step.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-fn load(path: &Path, saved: &mut HashSet<Vec<u8>>) -> io::Result<()> {
-    let mut reader = BufReader::new(File::open(path)?);
-    loop {
-        let mut line = Vec::new();
-        // One byte more, for a line that ends in CR LF.
-        let mut bounded = reader.by_ref().take(LINE_BYTES as u64 + 1);
-        if bounded.read_until(b'\n', &mut line)? == 0 {
-            return Ok(());
-        } else if line.starts_with(VERSION.as_bytes()) {
-            saved.insert(line.trim_ascii_end().to_vec());
+fn load(
+    path: &Path,
+    saved: &mut HashSet<String>,
+    outdated: &mut HashSet<String>,
+) -> io::Result<()> {
+    let (mut reader, mut line) = (BufReader::new(File::open(path)?), Vec::new());
+    while (reader.by_ref().take(LINE_BYTES)).read_until(b'\n', &mut line)? > 0 {
+        match str::from_utf8(&line).ok().and_then(parse) {
+            Some((RULES_REVISION, hash)) => saved.insert(hash.to_owned()),
+            Some((_, hash)) => outdated.insert(hash.to_owned()),
+            None => false,
+        };
+        line.clear();
+    }
+    Ok(())
+}
+
+/// The revision and the hash. Version 1 was written under the first rules alone.
+fn parse(line: &str) -> Option<(u32, &str)> {
+    match line.trim_end().split_once(' ')? {
+        ("v1", hash) => Some((1, hash)),
+        ("v2", rest) => {
+            let (revision, hash) = rest.strip_prefix("rules-")?.split_once(' ')?;
+            Some((revision.parse().ok()?, hash))
         }
+        _ => None,
     }
 }

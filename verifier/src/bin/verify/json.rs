@@ -1,70 +1,58 @@
 //! Findings as JSON.
 
 use ecpp_certificate_format::Format;
+use ecpp_verifier::Shard;
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::options::Options;
-use crate::receipt::LIST_VERSION;
-use crate::stop::Stop;
-use crate::verdict::{Basis, Facts, Finding, Status, Verdict};
+use crate::receipt::{LIST_VERSION, ReceiptFile};
+use crate::report::PassedOver;
+use crate::verdict::{Basis, Facts, Finding, Verdict};
 
-const VERSION: u32 = 1;
-
-/// The report. That of a shard is its receipt too, and for a lone certificate only the receipt.
-pub fn report(
-    options: &Options,
-    findings: &[Finding],
-    status: Status,
-    stop: Option<Stop>,
-) -> Value {
-    let receipts = findings.iter().flat_map(|finding| match &finding.verdict {
-        Verdict::Partial { basis, .. } => &basis.receipts[..],
-        _ => &[],
-    });
-    let receipts = Vec::from_iter(receipts);
-    let is_list = options.list().is_some();
-    if let (false, [receipt]) = (is_list, &receipts[..]) {
-        return json!(receipt);
-    }
-    let mut report = json!({
-        "version": VERSION,
-        "exit_code": status.code(),
-        "backend": options.backend().to_string(),
-        "results": Value::from_iter(findings.iter().map(result)),
-    });
-    if let Some(stop) = stop {
-        report["stopped"] = stop.name().into();
-    }
-    if let Some(shard) = options
-        .shard
-        .filter(|_| is_list || status == Status::Partial)
-    {
-        report["list_receipt_version"] = LIST_VERSION.into();
-        report["shard"] = json!(shard);
-        report["proofs"] = json!(receipts);
-    }
-    report
+/// What a report has besides its results. That of a shard is its receipt too.
+#[derive(Serialize)]
+pub struct Extra<'a> {
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    passed_over: &'a [PassedOver],
+    #[serde(flatten)]
+    share: Option<Share>,
 }
 
-fn result(finding: &Finding) -> Value {
-    let mut object = json!({
-        "name": finding.name,
-        "verdict": finding.verdict.word(),
-        "message": finding.message(),
-    });
+#[derive(Serialize)]
+struct Share {
+    list_receipt_version: u32,
+    proofs: Vec<ReceiptFile>,
+    shard: Shard,
+}
+
+impl<'a> Extra<'a> {
+    pub fn new(findings: &[Finding], passed_over: &'a [PassedOver], shard: Option<Shard>) -> Self {
+        let bases = findings.iter().filter_map(|it| it.verdict.basis());
+        let share = shard.map(|shard| Share {
+            list_receipt_version: LIST_VERSION,
+            proofs: bases.flat_map(|basis| basis.receipts.clone()).collect(),
+            shard,
+        });
+        Self { passed_over, share }
+    }
+}
+
+pub fn add_fields(finding: &Finding, object: &mut Value) {
     let n = match &finding.verdict {
         Verdict::Proved { n, .. } => Some(n),
         _ => finding.n.as_ref(),
     };
-    if let (Some(n), Some(facts)) = (n, &finding.facts) {
+    if let (Some(n), Some(_)) = (n, &finding.facts) {
         let n = n.to_string();
         object["digits"] = n.trim_start_matches('-').len().into();
         object["n"] = n.into();
-        add_facts(&mut object, facts);
+    }
+    if let Some(facts) = &finding.facts {
+        add_facts(object, facts);
     }
     match &finding.verdict {
         Verdict::Proved { basis, .. } | Verdict::Partial { basis, .. } => {
-            add_basis(&mut object, basis);
+            add_basis(object, basis);
         }
         Verdict::Described(Some(time)) => {
             object["estimated_cpu_seconds"] = time.as_secs_f64().into();
@@ -75,24 +63,19 @@ fn result(finding: &Finding) -> Value {
         }
         _ => {}
     }
-    object
 }
 
 fn add_facts(object: &mut Value, facts: &Facts) {
     match facts {
-        Facts::Certificate {
-            format,
-            steps_by_kind,
-            bytes,
-            sha256,
-        } => {
-            object["format"] = format_name(*format).into();
-            object["steps"] = steps_by_kind.values().sum::<usize>().into();
-            object["steps_by_kind"] = json!(steps_by_kind);
-            object["bytes"] = json!(bytes);
-            object["sha256"] = json!(sha256);
+        Facts::Certificate(file) => {
+            object["format"] = format_name(file.format).into();
+            object["steps"] = file.steps_by_kind.values().sum::<usize>().into();
+            object["steps_by_kind"] = json!(file.steps_by_kind);
+            object["bytes"] = json!(file.bytes);
+            object["sha256"] = json!(file.sha256);
         }
-        Facts::Entry { line, kind, bits } => {
+        Facts::Listed(entry) => entry.add_fields(object),
+        Facts::Parameters { line, kind, bits } => {
             object["line"] = json!(line);
             object["kind"] = kind.to_string().into();
             object["bits"] = json!(bits);
@@ -115,9 +98,13 @@ fn add_basis(object: &mut Value, basis: &Basis) {
 
 fn format_name(format: Format) -> &'static str {
     match format {
+        Format::Primo1 => "primo1",
+        Format::Primo2 => "primo2",
         Format::Primo3 => "primo3",
         Format::Primo4 => "primo4",
         Format::Pari => "pari",
+        Format::PariText => "pari-text",
+        Format::Flint => "flint",
         Format::Mpu => "mpu",
         Format::Json => "json",
         _ => "other",

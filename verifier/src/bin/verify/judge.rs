@@ -1,22 +1,27 @@
 //! The second pass: from a job to its verdict.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::time::Duration;
 
 use ecpp_certificate_format::Number;
 use ecpp_verifier::{Backend, Plan, Shard, StepSize, abbreviate};
 
 use crate::checkpoint::Checkpoint;
+use crate::job::{Job, Proof};
 use crate::receipt::{ReceiptFile, Receipts};
 use crate::report::Report;
-use crate::survey::{Job, Proof};
 use crate::verdict::{Basis, Refusal, Verdict};
+use crate::warn;
 
 const NEVER_STOPPED: &str = "the watch never breaks: a stop ends the process";
+const CLASSES_AN_OCTAVE: f64 = 4.0;
 
 pub enum Mode {
     Full,
-    Info,
+    /// The seconds that a unit of work takes, for each class of sizes that has been timed.
+    Info(Mutex<HashMap<u32, f64>>),
     Shard(Shard),
     Merge(Receipts),
 }
@@ -41,8 +46,8 @@ struct Evidence {
 
 impl Judge<'_> {
     pub fn examine(&self, job: &Job) -> Verdict {
-        if let Mode::Info = self.mode {
-            let times = job.first_choices().map(|p| self.backend.estimate(&p.steps));
+        if let Mode::Info(rates) = &self.mode {
+            let times = job.first_choices().map(|p| self.estimate(&p.steps, rates));
             return Verdict::Described(Some(times.sum()));
         }
         let (mut evidence, mut covered) = (Evidence::default(), Vec::new());
@@ -66,18 +71,30 @@ impl Judge<'_> {
                 basis,
             };
         }
-        let (n, conclusion) = match &job.promise {
-            Some(promise) => (
-                promise.primes[0].1.clone(),
-                Some(promise.conclusion.clone()),
-            ),
-            None => (proved.remove(0), None),
+        let concluded = match &job.promise {
+            Some(promise) => promise.conclude(&proved).map(|(p, text)| (p, Some(text))),
+            None => Ok((proved.remove(0), None)),
         };
-        Verdict::Proved {
+        concluded.map_or_else(Verdict::from, |(n, conclusion)| Verdict::Proved {
             n,
             conclusion,
             basis,
-        }
+        })
+    }
+
+    /// Timing costs more than the check of a small certificate, so like sizes share one.
+    fn estimate(&self, steps: &[StepSize], rates: &Mutex<HashMap<u32, f64>>) -> Duration {
+        let Some(bits) = steps.iter().map(|step| step.bits()).max() else {
+            return Duration::ZERO;
+        };
+        let (work, class) = (
+            self.backend.work(steps),
+            (bits as f64).log2() * CLASSES_AN_OCTAVE,
+        );
+        let time = || self.backend.estimate(steps).as_secs_f64() / work;
+        let mut rates = rates.lock().expect("no thread has panicked");
+        let rate = *rates.entry(class as u32).or_insert_with(time);
+        Duration::try_from_secs_f64(work * rate).unwrap_or_default()
     }
 
     /// The first of the proofs of one number that holds, or else the fault of the best.
@@ -95,14 +112,13 @@ impl Judge<'_> {
         if let Mode::Full = self.mode
             && let Some(other) = others.iter().find(|p| self.check(job, p, evidence).is_ok())
         {
-            let (bad, good) = (best.path(), other.path());
-            let note = format!("{}: {bad} fails, so {good} was used", job.name);
-            self.report.console.warn(&note);
+            let (bad, good) = (best.file.name(), other.file.name());
+            warn(&format!("{}: {bad} fails, so {good} was used", job.name));
             return Ok(other);
         }
         Err(match fault {
-            Verdict::Rejected(refusal) if job.promise.is_some() => {
-                let reason = format!("{}: {}", best.path(), refusal.reason);
+            Verdict::Rejected(refusal) if job.is_searched => {
+                let reason = format!("{}: {}", best.file.name(), refusal.reason);
                 Verdict::Rejected(Refusal { reason, ..refusal })
             }
             fault => fault,
@@ -110,17 +126,18 @@ impl Judge<'_> {
     }
 
     fn check(&self, job: &Job, proof: &Proof, evidence: &mut Evidence) -> Result<(), Verdict> {
-        let plan = Plan::new(&*proof.certificate()?)?;
+        let plan = proof.plan()?;
         match &self.mode {
             Mode::Merge(receipts) => {
                 let n = receipts.merge(&job.name, proof, &plan, &mut evidence.basis)?;
                 evidence.proved.push(n);
+                evidence.proved.extend_from_slice(&proof.covers);
             }
             _ => self.check_steps(job, proof, &plan, evidence)?,
         }
         evidence.steps += plan.steps();
-        if job.promise.is_some() {
-            evidence.basis.certificates.push(proof.path());
+        if job.is_searched {
+            evidence.basis.certificates.push(proof.file.name());
         }
         Ok(())
     }
@@ -132,7 +149,8 @@ impl Judge<'_> {
         plan: &Plan,
         evidence: &mut Evidence,
     ) -> Result<(), Verdict> {
-        let count_saved = |steps| self.report.count_saved(job.row, steps);
+        let count_saved =
+            |steps| (self.report.rows).update(job.row, |row| row.saved_steps += steps);
         let memory = self.checkpoint.as_ref().map(|c| c.memory(count_saved));
         let mut check = plan.check(self.backend);
         if let Some(memory) = &memory {
@@ -148,7 +166,7 @@ impl Judge<'_> {
             true => 0.0,
             false => self.backend.work(steps) / self.total_work,
         };
-        let (bar, left) = (&self.report.console.bar, share_of_bar(&fresh));
+        let (bar, left) = (&self.report.bar, share_of_bar(&fresh));
         drop(bar.part(share_of_bar(&proof.steps) - left));
         let part = bar.part(left);
         let check = check.watch(move |done| {
@@ -159,16 +177,17 @@ impl Judge<'_> {
         let folder = self.checkpoint.as_ref().map(Checkpoint::name);
         let folder = folder.filter(|_| saved > 0);
         if let Mode::Shard(shard) = self.mode {
-            let is_listed = self.report.options.list().is_some();
             evidence.basis.receipts.push(ReceiptFile {
                 receipt: check.share(shard, &proof.steps)?.expect(NEVER_STOPPED),
-                file_sha256: proof.sha256.clone(),
-                number: is_listed.then(|| abbreviate(&proof.n)),
+                file_sha256: proof.file.sha256.clone(),
+                line: proof.file.line,
+                number: Some(abbreviate(&proof.n)),
                 checkpoint: folder.clone(),
                 saved_steps: (saved > 0).then_some(saved),
             });
         } else {
-            evidence.proved.push(check.verify()?.expect(NEVER_STOPPED));
+            let proved = check.verify_each(&proof.covers)?;
+            evidence.proved.extend(proved.expect(NEVER_STOPPED));
         }
         evidence.basis.add_saved(folder.unwrap_or_default(), saved);
         Ok(())

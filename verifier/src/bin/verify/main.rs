@@ -1,14 +1,16 @@
 //! The `verify` command.
 //!
-//! Files, a manifest or a parameter file give tasks. A survey reads each task and makes it a job,
-//! unless it finds a verdict at once. The judge does the jobs, and the report prints the findings.
+//! Files, a manifest, a batch or a parameter file give tasks. A survey reads each task and makes it
+//! a job, unless it finds a verdict at once. The judge does the jobs, and the report prints the
+//! findings.
 
 #![forbid(unsafe_code)]
 
 mod bar;
 mod checkpoint;
-mod console;
+mod files;
 mod input;
+mod job;
 mod json;
 mod judge;
 mod manifest;
@@ -16,40 +18,71 @@ mod manual;
 mod options;
 mod receipt;
 mod report;
-mod stop;
+mod search;
 mod survey;
 mod task;
 mod verdict;
 mod work;
 
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use console::Console;
+use ecpp_verifier::programs::{Outcome, screen, survive_file_size_limit, watch};
+
 use options::Options;
 use report::Report;
-use verdict::Status;
 
 fn main() -> ExitCode {
+    survive_file_size_limit();
     let options = match Options::from_command_line() {
         Ok(options) => options,
         Err(code) => return code,
     };
-    let console = Console::new(options.quiet);
     let outcome = match manual::describe_program(&options) {
-        Some(text) => console.print(&text).map(|()| ExitCode::SUCCESS),
-        None => run(options, console.clone()).map(Status::exit_code),
+        Some(text) => print(&text).map(|()| Outcome::Passed),
+        None => run(options),
     };
-    outcome.unwrap_or_else(|message| {
-        console.warn(&message);
-        Status::Unreadable.exit_code()
-    })
+    exit_code_of(outcome).into()
 }
 
-fn run(options: Options, console: Console) -> Result<Status, String> {
+fn run(options: Options) -> Result<Outcome, String> {
     // The threads that wait for a signal or the time limit use the report until the process ends.
-    let report: &Report = Box::leak(Box::new(Report::new(options, console)?));
-    match stop::watch(report).and_then(|()| work::run(report)) {
+    let report: &Report = Box::leak(Box::new(Report::new(options)?));
+    let watched = watch(report.options.time_limit, move |stop| report.stop(stop));
+    match watched.and_then(|()| work::run(report)) {
         Ok(()) => report.finish(),
-        Err(message) => Err(report.fail(message)),
+        Err(message) => {
+            report.rows.fail(&message);
+            Err(message)
+        }
     }
+}
+
+fn exit_code(outcome: Outcome) -> u8 {
+    match outcome {
+        Outcome::Passed => 0,
+        Outcome::Failure => 1,
+        Outcome::Error => 2,
+        Outcome::Skipped => 3,
+    }
+}
+
+/// Tells of the error, if the run ended in one.
+fn exit_code_of(run: Result<Outcome, String>) -> u8 {
+    let outcome = run.inspect_err(|message| warn(message));
+    exit_code(outcome.unwrap_or(Outcome::Error))
+}
+
+/// A closed pipe is no error.
+fn print(text: &str) -> Result<(), String> {
+    match screen::print(text) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn warn(message: &str) {
+    screen::warn("verify", message);
 }

@@ -1,27 +1,34 @@
 //! The command line.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use ecpp_certificate_format::printable;
-use ecpp_verifier::programs::defuse;
+use ecpp_verifier::programs::tree::is_archive;
+use ecpp_verifier::programs::{defuse, parse_seconds, show};
 use ecpp_verifier::{Backend, Shard};
 
-use crate::verdict::Status;
+use crate::exit_code_of;
+use crate::input::is_standard;
+
+const USAGE_ERROR: u8 = 2;
 
 const USAGE: &str = "\
 verify [OPTIONS] <FILE>...
        verify [OPTIONS] --manifest <FILE>
+       verify [OPTIONS] --batch <SOURCE> <DIR>...
        verify [OPTIONS] --parameters <FILE> <DIR>...";
 
 const EXAMPLES_AND_EXIT_CODES: &str = "\
 Examples:
   verify n.cert --expect '10^1000+453'
   verify certificates/ --json
+  verify --recursive collection/ --write-manifest records.toml
+  verify --batch b004023.txt --formula '(10^n-1)/9' --max-digits 2000 proofs/
   verify --manifest records.toml --junit report.xml
   verify --manifest records.toml --checkpoint checked/ --time-limit 3600
   verify --parameters /etc/ssh/moduli proofs/
@@ -30,7 +37,7 @@ Examples:
 
 Exit codes:
   0  everything that was asked for is proved
-  1  a certificate proves nothing or another number, or parameters are not what they claim
+  1  a certificate is missing, proves nothing or another number, or parameters are not what they claim
   2  unreadable input, or wrong usage
   3  a partial check (--shard, --info, --time-limit, --max-digits) found no fault";
 
@@ -42,17 +49,47 @@ pub struct Options {
     /// Certificates, perhaps gzipped; `-` is standard input, and a folder means the files in it
     #[arg(value_name = "FILE")]
     #[arg(required_unless_present_any = [
-        "manifest", "parameters", "merge", "version", "man", "completions",
+        "manifest", "parameters", "batch", "merge", "version", "man", "completions",
     ])]
     pub files: Vec<PathBuf>,
+
+    /// Check folders within folders, and zip and tar files; pass over what is plainly no certificate
+    #[arg(short, long)]
+    pub recursive: bool,
 
     /// The certificate must prove this number, which may be an expression
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     pub expect: Option<String>,
 
     /// Check the records that a TOML file lists
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "expect"])]
+    #[arg(long, value_name = "FILE", conflicts_with = "expect")]
     pub manifest: Option<PathBuf>,
+
+    /// Fail on a certificate without a record, in the manifest's folder or in the named ones
+    #[arg(long, requires = "manifest")]
+    pub strict: bool,
+
+    /// Write a manifest of the certificates, if all are proved, or with --info if all are read
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["manifest", "parameters", "batch", "shard"])]
+    pub write_manifest: Option<PathBuf>,
+
+    /// Every number of this list must have a certificate in the folders; may be repeated
+    #[arg(long, value_name = "SOURCE", conflicts_with_all = ["manifest", "parameters", "expect"])]
+    pub batch: Vec<PathBuf>,
+
+    /// Take this expression, with each number of the list as n
+    #[arg(
+        long,
+        value_name = "EXPR",
+        requires = "batch",
+        allow_hyphen_values = true
+    )]
+    pub formula: Option<String>,
+
+    /// The column of the table that has the numbers, by its name or its place from 1
+    #[arg(long, value_name = "NAME", requires = "batch")]
+    pub column: Option<String>,
 
     /// Check SSH moduli, or DH, DSA or curve parameters, against the certificates in the folders
     #[arg(long, value_name = "FILE", conflicts_with_all = ["manifest", "expect"])]
@@ -75,7 +112,7 @@ pub struct Options {
     pub checkpoint: Option<PathBuf>,
 
     /// Stop after this time, and report the rest as unchecked
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub time_limit: Option<Duration>,
 
     /// Report numbers with more digits as unchecked
@@ -116,43 +153,55 @@ pub struct Options {
 
     /// Print the version and the back end in use
     #[arg(short = 'V', long)]
-    #[arg(conflicts_with_all = ["files", "manifest", "parameters", "expect", "merge"])]
+    #[arg(conflicts_with_all = ["files", "manifest", "parameters", "batch", "expect", "merge"])]
     pub version: bool,
 }
 
 impl Options {
     /// The options, or the exit code once the help or an error is printed.
     pub fn from_command_line() -> Result<Self, ExitCode> {
+        let failed = |message| ExitCode::from(exit_code_of(Err(message)));
+        refuse_files_like_options().map_err(failed)?;
         Self::try_parse().and_then(Self::settle).map_err(|error| {
             if error.use_stderr() {
                 write!(io::stderr(), "{}", safe_text(error)).ok();
-                return Status::Unreadable.exit_code();
+                return USAGE_ERROR.into();
             }
             error.print().ok();
             // Beside other arguments, help must not pass for a proof: `verify *` may have met a
             // file called `--help`.
             match std::env::args_os().len() {
                 2 => ExitCode::SUCCESS,
-                _ => Status::Unreadable.exit_code(),
+                _ => USAGE_ERROR.into(),
             }
         })
     }
 
-    /// Takes back from `--merge` the certificate or the folders that follow its receipts.
+    /// Takes back from `--merge` the certificate or the folders that follow its receipts, and makes
+    /// the checks that clap cannot.
     fn settle(mut self) -> Result<Self, clap::Error> {
-        let needs_files = self.files.is_empty() && self.manifest.is_none();
-        if needs_files && let Some(last) = self.merge.len().checked_sub(1) {
-            let first_folder = self.merge.iter().position(|path| path.is_dir());
-            self.files = self.merge.split_off(first_folder.unwrap_or(last));
-            if self.merge.is_empty() {
-                let message = "--merge needs both the receipts and what they are for";
-                return Err(Self::command().error(ErrorKind::TooFewValues, message));
-            }
-        } else if needs_files && self.parameters.is_some() {
-            let message = "--parameters needs a folder of certificates after its file";
-            return Err(Self::command().error(ErrorKind::TooFewValues, message));
+        let lacks_files = self.files.is_empty() && self.manifest.is_none();
+        let takes_from_merge = lacks_files && !self.merge.is_empty();
+        if takes_from_merge {
+            let first_folder = (self.merge.iter()).position(|it| it.is_dir() || is_archive(it));
+            let first = first_folder.unwrap_or(self.merge.len() - 1);
+            self.files = self.merge.split_off(first);
         }
-        Ok(self)
+        let is_spread = self.shard.is_some() || !self.merge.is_empty();
+        let message = if takes_from_merge && self.merge.is_empty() {
+            "--merge needs both the receipts and what they are for"
+        } else if self.files.is_empty() && self.is_search() {
+            "--batch or --parameters needs a folder of certificates after its file"
+        } else if self.manifest.is_some() && !self.files.is_empty() && !self.strict {
+            "--manifest takes no other file or folder, except with --strict"
+        } else if self.write_manifest.is_some() && self.files.iter().any(|it| is_standard(it)) {
+            "--write-manifest needs files, and not standard input"
+        } else if is_spread && self.files.len() > 1 && !self.is_list() {
+            "--shard and --merge take several files or folders only with --recursive"
+        } else {
+            return Ok(self);
+        };
+        Err(Self::command().error(ErrorKind::ArgumentConflict, message))
     }
 
     pub fn backend(&self) -> Backend {
@@ -162,17 +211,45 @@ impl Options {
         }
     }
 
-    /// The manifest or the parameter file, and what its rows are called.
-    pub fn list(&self) -> Option<(&PathBuf, &'static str)> {
-        let manifest = self.manifest.as_ref().map(|path| (path, "record"));
-        manifest.or(self.parameters.as_ref().map(|path| (path, "entry")))
+    /// Whether certificates are looked for by their numbers.
+    pub fn is_search(&self) -> bool {
+        self.parameters.is_some() || !self.batch.is_empty()
+    }
+
+    /// What the rows are called, if they make a table.
+    pub fn heading(&self) -> Option<&'static str> {
+        let record = self.manifest.as_ref().map(|_| "record");
+        record.or(self.is_search().then_some("entry"))
+    }
+
+    /// Whether the report is that of a list even if it has one row.
+    pub fn is_list(&self) -> bool {
+        self.heading().is_some() || self.recursive
+    }
+
+    /// The lists, or else the files and folders.
+    pub fn named(&self) -> impl Iterator<Item = &PathBuf> {
+        let files = self.files.iter().filter(|_| self.heading().is_none());
+        let lists = self.manifest.iter().chain(&self.parameters);
+        lists.chain(&self.batch).chain(files)
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().map(Duration::try_from_secs_f64);
-    let seconds = seconds.and_then(Result::ok);
-    seconds.ok_or("expected a number of seconds, such as 3600 or 0.5")
+/// In a stranger's folder, `verify *` must not take files called `--checkpoint=.` and `-q` for options.
+fn refuse_files_like_options() -> Result<(), String> {
+    for argument in std::env::args_os().skip(1) {
+        let path = Path::new(&argument);
+        if argument.as_encoded_bytes().starts_with(b"-") && path.symlink_metadata().is_ok() {
+            let name = show(path);
+            return Err(format!(
+                "`{name}` is both an option and the name of a file in this folder: \
+                 for the file write ./{name}, or ./* for all; for the option, work from elsewhere"
+            ));
+        } else if argument == "--" {
+            break;
+        }
+    }
+    Ok(())
 }
 
 /// clap quotes arguments as they are, so the error is made again from printable ones.

@@ -1,26 +1,29 @@
 //! Receipts as files: the library's receipts, bound to the bytes of their certificates.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use ecpp_certificate_format::{Number, printable};
-use ecpp_verifier::programs::show;
-use ecpp_verifier::{Plan, Receipt, Shard, abbreviate};
+use ecpp_certificate_format::{Number, limits, printable};
+use ecpp_verifier::programs::{Claimant, show};
+use ecpp_verifier::{Plan, Receipt, Shard};
 use serde::{Deserialize, Serialize};
 
 use crate::input;
-use crate::survey::Proof;
+use crate::job::Proof;
 use crate::verdict::{Basis, Verdict};
 
 pub const LIST_VERSION: u32 = 1;
-const MOST_BYTES: usize = 32 << 20;
 
 /// The receipt for one proof.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ReceiptFile {
     #[serde(flatten)]
     pub receipt: Receipt,
     pub file_sha256: String,
-    /// In a list, the number that was proved, shortened: one file may serve for several.
+    /// Where the certificate starts, if the file has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// In a list, the number that was proved, shortened. It is only for people to read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub number: Option<String>,
     /// The shard's checkpoint, if it took steps from one, and how many.
@@ -30,15 +33,27 @@ pub struct ReceiptFile {
     pub saved_steps: Option<usize>,
 }
 
-/// The report of a shard of a list, or of a shard that was stopped.
+/// The report of a shard of a list, or of a shard that was stopped or found a fault.
 #[derive(Deserialize)]
-struct List {
-    shard: Shard,
+struct Report {
+    /// Version 1 could leave it out after a fault in a lone certificate.
+    shard: Option<Shard>,
+    #[serde(default)]
     proofs: Vec<ReceiptFile>,
     results: Vec<Row>,
 }
 
-#[derive(Deserialize)]
+/// A report in which a proof is found at once.
+struct List {
+    shard: Option<Shard>,
+    /// By the hash of the file, the line in it, and the hash of the proof.
+    proofs: HashMap<(String, Option<usize>, String), ReceiptFile>,
+    /// The rows that are not `partial`, by their names and by the hashes of their files.
+    by_name: HashMap<String, Row>,
+    by_sha256: HashMap<String, Row>,
+}
+
+#[derive(Clone, Deserialize)]
 struct Row {
     name: String,
     verdict: String,
@@ -72,9 +87,9 @@ impl Receipts {
         basis: &mut Basis,
     ) -> Result<Number, Verdict> {
         let (mut ours, mut unfinished, mut faults) = (Vec::new(), Vec::new(), Vec::new());
-        let number = abbreviate(&proof.n);
+        let digest = plan.sha256();
         for (name, contents) in &self.0 {
-            match contents.find(row, &proof.sha256, &number) {
+            match contents.find(row, &proof.file, &digest) {
                 Found::Receipt(file) => ours.push((name, file)),
                 Found::Unfinished(shard) => unfinished.push(shard),
                 Found::Fault(found) => faults.push(format!("{name} reports: {}", printable(found))),
@@ -106,11 +121,12 @@ impl Receipts {
 
     /// Whether there is one file for each shard.
     fn is_one_split(&self) -> bool {
-        let shards = Vec::from_iter(self.0.iter().map(|(_, contents)| match contents {
+        let shards = self.0.iter().map(|(_, contents)| match contents {
             Contents::One(file) => Some(file.receipt.shard()),
-            Contents::List(list) => Some(list.shard),
-        }));
-        (1..=shards.len()).all(|index| shards.contains(&Shard::new(index, shards.len())))
+            Contents::List(list) => list.shard,
+        });
+        let (shards, count) = (HashSet::<_>::from_iter(shards), self.0.len());
+        (1..=count).all(|index| shards.contains(&Shard::new(index, count)))
     }
 }
 
@@ -123,29 +139,44 @@ enum Found<'a> {
 }
 
 impl Contents {
-    fn find(&self, name: &str, sha256: &str, number: &str) -> Found<'_> {
+    fn find(&self, name: &str, file: &Claimant, digest: &str) -> Found<'_> {
         let list = match self {
-            Self::One(file) if file.file_sha256 == sha256 => return Found::Receipt(file),
+            Self::One(one) if one.file_sha256 == file.sha256 => return Found::Receipt(one),
             Self::One(_) => return Found::Nothing,
             Self::List(list) => list,
         };
-        let is_ours = |file: &&ReceiptFile| {
-            file.file_sha256 == sha256 && file.number.as_deref() == Some(number)
-        };
-        if let Some(file) = list.proofs.iter().find(is_ours) {
-            return Found::Receipt(file);
+        let key = (file.sha256.clone(), file.line, digest.to_owned());
+        let row = (list.by_name.get(name)).or_else(|| list.by_sha256.get(&file.sha256));
+        match (list.proofs.get(&key), row, list.shard) {
+            (Some(receipt), ..) => Found::Receipt(receipt),
+            (None, Some(row), Some(shard)) if row.verdict == "unchecked" => {
+                Found::Unfinished(shard)
+            }
+            (None, Some(row), _) => Found::Fault(&row.message),
+            (None, None, _) => Found::Nothing,
         }
-        let is_ours = |row: &&Row| row.name == name || row.sha256.as_deref() == Some(sha256);
-        match list.results.iter().find(is_ours) {
-            Some(row) if row.verdict == "unchecked" => Found::Unfinished(list.shard),
-            Some(row) if row.verdict != "partial" => Found::Fault(&row.message),
-            _ => Found::Nothing,
+    }
+}
+
+impl From<Report> for List {
+    fn from(mut report: Report) -> Self {
+        report.results.retain(|row| row.verdict != "partial");
+        let keyed = |file: ReceiptFile| {
+            let digest = file.receipt.proof_sha256().to_owned();
+            ((file.file_sha256.clone(), file.line, digest), file)
+        };
+        let rows = || report.results.iter().cloned();
+        Self {
+            shard: report.shard,
+            proofs: report.proofs.into_iter().map(keyed).collect(),
+            by_name: rows().map(|row| (row.name.clone(), row)).collect(),
+            by_sha256: (rows().filter_map(|row| Some((row.sha256.clone()?, row)))).collect(),
         }
     }
 }
 
 fn read(path: &Path) -> Result<Contents, String> {
-    parse(&input::read_text(path, MOST_BYTES)?).map_err(|error| {
+    parse(&input::read_text(path, limits::BYTES)?).map_err(|error| {
         let error = printable(&error.to_string());
         format!("not a receipt from `verify --shard I/K --json`: {error}")
     })
@@ -155,11 +186,15 @@ fn parse(text: &str) -> serde_json::Result<Contents> {
     #[derive(Deserialize)]
     struct Head {
         list_receipt_version: Option<u32>,
+        exit_code: Option<u8>,
     }
-    match serde_json::from_str::<Head>(text)?.list_receipt_version {
-        None => serde_json::from_str(text).map(Contents::One),
-        Some(LIST_VERSION) => serde_json::from_str(text).map(Contents::List),
-        Some(version) => Err(serde::de::Error::custom(format!(
+    let head: Head = serde_json::from_str(text)?;
+    match (head.list_receipt_version, head.exit_code) {
+        (Some(LIST_VERSION), _) | (None, Some(1 | 2)) => {
+            serde_json::from_str(text).map(|report: Report| Contents::List(report.into()))
+        }
+        (None, _) => serde_json::from_str(text).map(Contents::One),
+        (Some(version), _) => Err(serde::de::Error::custom(format!(
             "unknown version {version}"
         ))),
     }

@@ -1,98 +1,90 @@
-//! The findings of a run: printed in order as they come, and written out however the run ends.
+//! The findings of a run, and all that is said of them together when it ends.
 
-use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use ecpp_verifier::programs::{Case, Junit, Outcome, show};
+use ecpp_verifier::programs::manifest::{ManifestFile, Record};
+use ecpp_verifier::programs::{Closed, Layout, Ledger, Outcome, Row, Stop, defuse_json, show};
+use serde::Serialize;
+use serde_json::json;
 
-use crate::console::Console;
-use crate::json;
+use crate::bar::Bar;
+use crate::json::Extra;
 use crate::options::Options;
-use crate::stop::Stop;
-use crate::task::Task;
-use crate::verdict::{Finding, Status, Verdict, cpu_time};
-
-const VERDICT_WIDTH: usize = "unreadable".len();
-/// A longer name pushes its own row out of line, rather than the whole table.
-const MAX_NAME_WIDTH: usize = 60;
+use crate::verdict::{Basis, Facts, Finding, Verdict, cpu_time};
+use crate::{exit_code, exit_code_of, warn};
 
 pub struct Report {
     pub options: Options,
-    pub console: Console,
-    junit: Option<Junit>,
+    pub rows: Ledger<Finding>,
+    pub bar: Bar,
+    manifest: Option<ManifestFile>,
+    passed_over: Mutex<Vec<PassedOver>>,
     start: Instant,
-    rows: Mutex<Rows>,
 }
 
-#[derive(Default)]
-struct Rows {
-    findings: Vec<Finding>,
-    /// For each finding without its verdict, how many of its steps are in the checkpoint.
-    pending: BTreeMap<usize, usize>,
-    printed: usize,
-    name_width: usize,
-    is_closed: bool,
+/// Something in a folder that has no row.
+#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PassedOver {
+    name: String,
+    reason: String,
 }
 
 impl Report {
-    pub fn new(options: Options, console: Console) -> Result<Self, String> {
-        let junit = options.junit.as_ref().map(|to| Junit::open(to, "verify"));
-        let report = Self {
-            junit: junit.transpose()?,
-            options,
-            console,
-            start: Instant::now(),
-            rows: Mutex::default(),
+    pub fn new(options: Options) -> Result<Self, String> {
+        let layout = match options.json {
+            true => Layout::Json,
+            false => options.heading().map_or(Layout::Lines, Layout::Table),
         };
+        let rows = Ledger::open("verify", layout, options.quiet, options.junit.as_deref())?;
         // Until the tasks are listed, the files that were named stand for them.
-        let named = match report.options.list() {
-            Some((path, _)) => std::slice::from_ref(path),
-            None => &report.options.files,
-        };
-        report.set_rows(
-            named
-                .iter()
-                .map(|path| Finding::named(show(path)))
-                .collect(),
-        );
-        Ok(report)
+        rows.list(Vec::from_iter(
+            options.named().map(|it| Finding::named(show(it))),
+        ));
+        let manifest = options.write_manifest.as_deref().map(ManifestFile::open);
+        Ok(Self {
+            manifest: manifest.transpose().inspect_err(|error| rows.fail(error))?,
+            bar: Bar::new(options.quiet),
+            passed_over: Mutex::default(),
+            start: Instant::now(),
+            options,
+            rows,
+        })
     }
 
-    pub fn list(&self, tasks: &[Task]) {
-        self.set_rows(tasks.iter().map(Finding::of).collect());
+    /// Records a verdict. An error means that standard output cannot be written.
+    pub fn settle(&self, row: usize, change: impl FnOnce(&mut Finding)) -> Result<(), String> {
+        self.rows.settle(row, |finding| {
+            change(finding);
+            let is_unread = finding.outcome() == Outcome::Error;
+            if is_unread && self.options.json && self.options.heading().is_none() {
+                warn(&format!("{}: {}", finding.name, finding.message()));
+            }
+        });
+        self.rows.print_failed().map_or(Ok(()), Err)
     }
 
-    fn set_rows(&self, findings: Vec<Finding>) {
-        let widest = findings.iter().map(|row| row.name.chars().count()).max();
-        let mut rows = self.rows();
-        rows.name_width = widest.unwrap_or(0).clamp("record".len(), MAX_NAME_WIDTH);
-        rows.pending = (0..findings.len()).map(|row| (row, 0)).collect();
-        rows.findings = findings;
+    pub fn pass_over(&self, path: &Path, reason: &str) {
+        let (name, reason) = (show(path), reason.to_owned());
+        self.passed_over().push(PassedOver { name, reason });
     }
 
-    /// Notes what has been learnt before the verdict.
-    pub fn update(&self, row: usize, change: impl FnOnce(&mut Finding)) {
-        change(&mut self.rows().findings[row]);
+    /// Names what a walk has passed over, once all of it is known.
+    pub fn list_passed_over(&self) {
+        let mut all = self.passed_over();
+        all.sort();
+        if self.options.is_list() && !self.options.quiet {
+            for PassedOver { name, reason } in all.iter() {
+                warn(&format!("{name}: passed over: {reason}"));
+            }
+        }
     }
 
-    pub fn count_saved(&self, row: usize, steps: usize) {
-        let mut rows = self.rows();
-        rows.pending.entry(row).and_modify(|saved| *saved += steps);
-    }
-
-    /// Records a verdict, and prints it as soon as those before it are known.
-    pub fn settle(&self, row: usize, verdict: Verdict, time: Duration) -> Result<(), String> {
-        let mut rows = self.rows();
-        rows.findings[row].verdict = verdict;
-        rows.findings[row].seconds = time.as_secs_f64();
-        rows.pending.remove(&row);
-        self.print_settled(&mut rows)
-    }
-
-    /// Writes the reports of a run that has done all its tasks, and returns its status.
-    pub fn finish(&self) -> Result<Status, String> {
-        self.close(&mut self.rows(), None)
+    /// Writes the reports of a run that has done all its tasks, and returns its worst outcome.
+    pub fn finish(&self) -> Result<Outcome, String> {
+        let mut closed = self.rows.close(None);
+        self.conclude(closed.as_mut().expect("a stop ends the process"))
     }
 
     /// Ends the process if the time limit has passed, so that no work starts after it.
@@ -104,138 +96,97 @@ impl Report {
 
     /// Writes the reports with what is known, and ends the process.
     pub fn stop(&self, stop: Stop) {
-        let mut rows = self.rows();
-        if rows.is_closed {
-            return;
+        if let Some(mut closed) = self.rows.close(Some(stop)) {
+            stop.exit(exit_code_of(self.conclude(&mut closed)));
         }
-        for (row, saved) in std::mem::take(&mut rows.pending) {
-            rows.findings[row].verdict = Verdict::Unchecked(match saved {
-                0 => stop.to_string(),
-                _ => format!("{stop}; steps in the checkpoint so far: {saved}"),
-            });
+    }
+
+    fn conclude(&self, closed: &mut Closed<Finding>) -> Result<Outcome, String> {
+        let (options, passed_over) = (&self.options, self.passed_over());
+        let worst = closed.rows().iter().map(Row::outcome).max();
+        let mut worst = worst.ok_or("nothing was checked")?;
+        if let Some(Err(error)) = (self.manifest.as_ref()).map(|it| write(it, closed.rows())) {
+            warn(&error);
+            worst = Outcome::Error;
         }
-        let status = self.close(&mut rows, Some(stop)).unwrap_or_else(|message| {
-            self.console.warn(&message);
-            Status::Unreadable
-        });
-        stop.exit(status.code());
-    }
-
-    /// Puts an error that ends the run in the JUnit report, after the verdicts, and returns it.
-    pub fn fail(&self, message: String) -> String {
-        let mut rows = self.rows();
-        rows.is_closed = true;
-        self.console.bar.clear();
-        let mut error = Finding::named("verify".to_owned());
-        error.verdict = Verdict::Unreadable(message.clone());
-        let settled = (0..rows.findings.len()).filter(|row| !rows.pending.contains_key(row));
-        let findings = settled.map(|row| &rows.findings[row]).chain([&error]);
-        if let Err(second) = self.write_junit(findings) {
-            self.console.warn(&second);
-        }
-        message
-    }
-
-    fn rows(&self) -> MutexGuard<'_, Rows> {
-        self.rows.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn close(&self, rows: &mut Rows, stop: Option<Stop>) -> Result<Status, String> {
-        rows.is_closed = true;
-        self.console.bar.clear();
-        // The file goes first: standard output may be stuck.
-        let junit = self.write_junit(rows.findings.iter());
-        self.print_settled(rows)?;
-        let statuses = rows.findings.iter().map(|finding| finding.verdict.status());
-        let status = statuses.max().ok_or("nothing was checked")?;
-        if self.options.json {
-            let report = json::report(&self.options, &rows.findings, status, stop);
-            self.console.print_json(&report)?;
-        } else if !self.is_single(rows) && !self.options.quiet {
-            self.console.print(&summary(&rows.findings))?;
-        }
-        junit.map(|()| status)
-    }
-
-    fn is_single(&self, rows: &Rows) -> bool {
-        rows.findings.len() == 1 && self.options.list().is_none()
-    }
-
-    fn print_settled(&self, rows: &mut Rows) -> Result<(), String> {
-        while rows.printed < rows.findings.len() && !rows.pending.contains_key(&rows.printed) {
-            let finding = &rows.findings[rows.printed];
-            let status = finding.verdict.status();
-            let unreadable = status == Status::Unreadable;
-            if unreadable && self.options.list().is_none() {
-                self.console
-                    .warn(&format!("{}: {}", finding.name, finding.message()));
-            }
-            let hushed = self.options.quiet && status < Status::Rejected;
-            if !(self.options.json || hushed || (unreadable && self.is_single(rows))) {
-                self.console.print(&self.line(rows, finding))?;
-            }
-            rows.printed += 1;
-        }
-        Ok(())
-    }
-
-    /// A line of its own, or a row of a list's table.
-    fn line(&self, rows: &Rows, finding: &Finding) -> String {
-        let (name, message, status) = (&finding.name, finding.message(), finding.verdict.status());
-        let word = finding.verdict.word().to_uppercase();
-        let painted = self.console.paint(status, &word);
-        let Some((_, heading)) = self.options.list() else {
-            return match status {
-                Status::Unreadable => format!("{name}: {painted}\n"),
-                _ => format!("{name}: {painted}: {message}\n"),
+        let is_lone = closed.rows().len() == 1 && !options.is_list();
+        let receipts = closed.rows()[0].verdict.basis().map(|it| &it.receipts[..]);
+        if let (true, Some([receipt])) = (options.json && is_lone, receipts) {
+            let mut receipt = receipt.clone();
+            receipt.number = None;
+            closed.print(&defuse_json(&format!("{:#}\n", json!(receipt))));
+        } else if options.json {
+            let extra = Extra::new(closed.rows(), &passed_over, options.shard);
+            closed.print_json(exit_code(worst), &options.backend().to_string(), extra);
+        } else if !is_lone && !options.quiet {
+            let left_out = match (passed_over.len(), options.is_list()) {
+                (0, _) => String::new(),
+                (count, true) => format!("; {count} passed over"),
+                (count, false) => format!("; folders not checked without --recursive: {count}"),
             };
-        };
-        let (width, padding) = (rows.name_width, " ".repeat(VERDICT_WIDTH - word.len()));
-        let row = format!("{name:width$}  {painted}{padding}  {message}\n");
-        match rows.printed == 0 && !self.options.quiet {
-            true => format!(
-                "{heading:width$}  {:VERDICT_WIDTH$}  detail\n{row}",
-                "verdict"
-            ),
-            false => row,
+            let (summary, estimate) = (closed.summary(), estimate(closed.rows()));
+            closed.print(&format!("{summary}{estimate}{left_out}\n"));
         }
+        if options.quiet {
+            tell_what_is_trusted(closed.rows());
+        }
+        closed.fault().map_or(Ok(worst), Err)
     }
 
-    fn write_junit<'a>(&self, findings: impl Iterator<Item = &'a Finding>) -> Result<(), String> {
-        let case = |finding: &Finding| Case {
-            name: finding.name.clone(),
-            seconds: finding.seconds,
-            outcome: match finding.verdict.status() {
-                Status::Proved => Outcome::Passed,
-                Status::Partial => Outcome::Skipped,
-                Status::Rejected => Outcome::Failure,
-                Status::Unreadable => Outcome::Error,
-            },
-            message: finding.message(),
-        };
-        let write = |junit: &Junit| junit.write(&Vec::from_iter(findings.map(case)));
-        self.junit.as_ref().map_or(Ok(()), write)
+    fn passed_over(&self) -> MutexGuard<'_, Vec<PassedOver>> {
+        (self.passed_over.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn summary(findings: &[Finding]) -> String {
-    let (mut counts, mut estimate) = (BTreeMap::new(), None);
-    for Finding { verdict, .. } in findings {
-        *counts
-            .entry((verdict.status(), verdict.word()))
-            .or_insert(0) += 1;
-        if let Verdict::Described(Some(time)) = verdict {
-            estimate = Some(time.saturating_add(estimate.unwrap_or_default()));
+/// The sum for `--info`, as the end of a summary.
+fn estimate(findings: &[Finding]) -> String {
+    let times = findings.iter().filter_map(|finding| match finding.verdict {
+        Verdict::Described(time) => time,
+        _ => None,
+    });
+    let sum = times.reduce(Duration::saturating_add);
+    sum.map_or(String::new(), |sum| format!("; check: {}", cpu_time(sum)))
+}
+
+/// `--quiet` hushes the rows, but not that they rest on saved steps or on receipts.
+fn tell_what_is_trusted(findings: &[Finding]) {
+    let (mut all, mut names) = (Basis::default(), Vec::new());
+    for finding in findings {
+        if let Some(basis) = finding.verdict.basis().filter(|it| !it.caveat().is_empty()) {
+            all.merged = all.merged.max(basis.merged);
+            all.add_saved(
+                basis.checkpoint.clone().unwrap_or_default(),
+                basis.saved_steps,
+            );
+            names.push(&finding.name);
         }
     }
-    let parts = counts
-        .iter()
-        .map(|((_, word), count)| format!("{count} {word}"));
-    let estimate = estimate.map(|time| format!("; check: {}", cpu_time(time)));
-    format!(
-        "{} in all: {}{}\n",
-        findings.len(),
-        Vec::from_iter(parts).join(", "),
-        estimate.unwrap_or_default()
-    )
+    let subject = match names[..] {
+        [] => return,
+        [name] => name.clone(),
+        [first, ..] => format!("{first} and {} more", names.len() - 1),
+    };
+    warn(&format!("{subject}: no fault was found{}", all.caveat()));
+}
+
+/// A manifest that left out what failed would hide it, so it has every row or is not written.
+fn write(manifest: &ManifestFile, findings: &[Finding]) -> Result<(), String> {
+    let record = |finding: &Finding| match (&finding.verdict, &finding.facts) {
+        (Verdict::Proved { .. } | Verdict::Described(_), Some(Facts::Certificate(file))) => {
+            Some(Record {
+                name: finding.name.clone(),
+                number: finding.n.as_ref()?.to_string(),
+                certificate: file.path.clone(),
+                sha256: Some(file.sha256.clone()),
+            })
+        }
+        _ => None,
+    };
+    match findings.iter().map(record).collect::<Option<Vec<_>>>() {
+        Some(records) => manifest.write(records),
+        None => {
+            warn("the manifest is not written, since not every certificate has passed");
+            Ok(())
+        }
+    }
 }

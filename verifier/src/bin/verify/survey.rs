@@ -2,241 +2,175 @@
 //!
 //! So a wrong number or a broken chain in the last task is found before the first takes hours.
 
-use std::borrow::Cow;
-use std::f64::consts::LOG2_10;
-use std::time::{Duration, Instant};
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-use ecpp_certificate_format::{Certificate, Number, Parameters};
-use ecpp_verifier::programs::{Claimant, Collection, part_for, show};
-use ecpp_verifier::{Promise, StepSize, abbreviate, judge_parameters, outline};
+use ecpp_certificate_format::{Format, Found};
+use ecpp_verifier::programs::{Claimant, Document};
+use ecpp_verifier::{abbreviate, outline};
 
-use crate::input::{Document, Source};
+use crate::files::is_named_as_certificate;
+use crate::input::{Source, Unread};
+use crate::job::{Job, MaxDigits, Proof};
 use crate::report::Report;
-use crate::task::{Goal, Task, Wanted};
-use crate::verdict::{Facts, Verdict};
+use crate::search::Search;
+use crate::task::{Goal, Role, Task};
+use crate::verdict::{Facts, Finding, Verdict};
 
-/// Up to this size, a number without a certificate is tested, which takes a few hundredths of a second.
-const TESTED_BITS: u64 = 4096;
-/// How far a step's n may exceed the number that it helps to prove, under `--max-digits`.
-const SLACK_BITS: f64 = 64.0;
-
-/// A task that has passed the survey.
-pub struct Job {
-    pub row: usize,
-    pub name: String,
-    /// Those for one number are neighbours, the best first.
-    pub proofs: Vec<Proof>,
-    /// For an entry of a parameter file.
-    pub promise: Option<Promise>,
-    pub time: Duration,
-}
-
-/// A chain in a file, from one number down.
-pub struct Proof {
-    pub n: Number,
-    pub source: Source,
-    pub sha256: String,
-    /// Many large certificates would not fit in memory, so most are read again.
-    kept: Option<Certificate>,
-    /// The steps to check: all of them, or this shard's.
-    pub steps: Vec<StepSize>,
-    /// The primes of its entry that are on the chain.
-    pub covers: Vec<Number>,
-    /// Whether it is needed only if another fails.
-    pub is_spare: bool,
-}
-
-impl Job {
-    /// The proofs that are checked if none fails.
-    pub fn first_choices(&self) -> impl Iterator<Item = &Proof> {
-        self.proofs.iter().filter(|proof| !proof.is_spare)
-    }
-}
-
-impl Proof {
-    pub fn certificate(&self) -> Result<Cow<'_, Certificate>, Verdict> {
-        if let Some(certificate) = &self.kept {
-            return Ok(Cow::Borrowed(certificate));
-        }
-        let document = self.source.read().map_err(Verdict::Unreadable)?;
-        match document.sha256 == self.sha256 {
-            true => Ok(Cow::Owned(part_for(document.certificate, &self.n))),
-            false => Err(Verdict::Unreadable(
-                "the file changed during the run".into(),
-            )),
-        }
-    }
-
-    pub fn path(&self) -> String {
-        match &self.source {
-            Source::File(path) => show(path),
-            _ => "-".to_owned(),
-        }
-    }
-}
+/// A row, with its job unless it has its verdict already.
+pub type Surveyed = (Finding, Option<Job>);
 
 pub struct Survey<'a> {
     report: &'a Report,
-    /// The certificates for a parameter file.
-    pub collection: Collection,
+    search: Search,
     is_single: bool,
+    /// The files with several certificates, which many records may name.
+    shared: Mutex<HashMap<PathBuf, Arc<Document>>>,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(report: &'a Report, tasks: &[Task]) -> Result<Self, String> {
-        let options = &report.options;
-        let places = options.parameters.as_ref().map(|_| &options.files[..]);
-        let wanted = tasks.iter().flat_map(|task| match &task.goal {
-            Goal::Entry(entry) => Promise::primes_of(entry),
-            Goal::Certificate(_) => Vec::new(),
-        });
-        let wanted = Vec::from_iter(wanted.map(|(_, n)| n));
         Ok(Self {
             report,
-            collection: Collection::index(places.unwrap_or_default(), &wanted)?,
+            search: Search::new(&report.options, tasks)?,
             is_single: tasks.len() == 1,
+            shared: Mutex::default(),
         })
     }
 
-    /// The job, or the verdict if there is no more to do.
-    pub fn examine(&self, row: usize, task: &Task) -> Result<Job, Verdict> {
+    pub fn examine(&self, task: &Task) -> Vec<Surveyed> {
         let start = Instant::now();
-        let (proofs, promise) = match &task.goal {
-            Goal::Certificate(wanted) => (vec![self.certificate(row, wanted)?], None),
-            Goal::Entry(entry) => {
-                let (proofs, promise) = self.entry(entry)?;
-                (proofs, Some(promise))
-            }
+        let only = |job| vec![row(Finding::of(task), job)];
+        let mut rows = match &task.goal {
+            Goal::File(source, role) => (self.file(task, source, role))
+                .unwrap_or_else(|cause| only(Err(Verdict::Unreadable(source.with_hint(cause))))),
+            Goal::Parameters(entry) => only(self.search.parameters(entry)),
+            Goal::Listed(_, number) => only(self.search.listed(number)),
         };
-        Ok(Job {
-            row,
-            name: task.name.clone(),
-            proofs,
-            promise,
-            time: start.elapsed(),
-        })
+        let seconds = start.elapsed().as_secs_f64() / rows.len().max(1) as f64;
+        rows.iter_mut().for_each(|(row, _)| row.seconds = seconds);
+        rows
     }
 
-    fn certificate(&self, row: usize, wanted: &Wanted) -> Result<Proof, Verdict> {
-        let document = wanted.source.read().map_err(Verdict::Unreadable)?;
-        self.report.update(row, |finding| {
-            finding.n = Some(document.certificate.n.clone());
-            finding.facts = Some(Facts::of(&document));
-        });
-        let Document {
-            certificate,
-            sha256,
-            ..
-        } = document;
-        if let Some(expected) = wanted.sha256.as_ref().filter(|&hash| *hash != sha256) {
-            let reason = format!("the file's SHA-256 is {sha256}, not {expected}");
-            return Err(Verdict::rejected("expected-sha256", reason));
-        }
-        if let Some(expected) = &wanted.number {
-            ecpp_verifier::expect(&certificate, expected)?;
-        }
-        self.limit_digits(&certificate.n)?;
-        let steps = match outline(&certificate) {
-            Err(_) if self.report.options.info => return Err(Verdict::Described(None)),
-            outline => Vec::from_iter(outline?.into_iter().map(|(_, step)| step)),
+    /// A row for each certificate of the file that the task is about.
+    fn file(&self, task: &Task, source: &Source, role: &Role) -> Result<Vec<Surveyed>, String> {
+        let may_be_other = matches!(role, Role::Met(_) | Role::Stray(_));
+        let may_be_other = may_be_other && !is_named_as_certificate(&source.path);
+        let document = match self.read(source) {
+            Ok(document) if may_be_other && is_bare_number(&document, source) => Err(Unread {
+                cause: "a number with no proof".to_owned(),
+                is_other_file: true,
+            }),
+            read => read,
         };
-        self.limit_steps(&steps)?;
-        let n = certificate.n.clone();
-        let is_kept = self.is_single || wanted.source.plain_file().is_none();
-        Ok(Proof {
-            n,
-            source: wanted.source.clone(),
-            sha256,
-            kept: is_kept.then_some(certificate),
+        let document = match document {
+            Err(unread) if may_be_other && unread.is_other_file => {
+                self.report.pass_over(&source.path, &unread.cause);
+                return Ok(Vec::new());
+            }
+            // Its record has the row.
+            Err(_) if matches!(role, Role::Stray(numbers) if !numbers.is_empty()) => {
+                return Ok(Vec::new());
+            }
+            read => read.map_err(|unread| unread.cause)?,
+        };
+        let chosen = choose(&document, role);
+        let surveyed = |found: &&Arc<Found>| {
+            let contents = source.contents().filter(|_| !self.is_single);
+            let file = document.claimant(found, &source.path, contents);
+            let mut finding = Finding::of(task);
+            if file.line.is_some() && (chosen.len() > 1 || !matches!(role, Role::Record { .. })) {
+                finding.name += &format!(" (line {})", found.line);
+            }
+            finding.n = Some(found.certificate.n.clone());
+            finding.facts = Some(Facts::of(&source.path, &document, found));
+            row(finding, self.certificate(found, file, role))
+        };
+        Ok(chosen.iter().map(surveyed).collect())
+    }
+
+    fn read(&self, source: &Source) -> Result<Arc<Document>, Unread> {
+        let shared = || self.shared.lock().expect("no thread has panicked");
+        if let Some(document) = shared().get(&source.path) {
+            return Ok(document.clone());
+        }
+        let document = Arc::new(source.read()?);
+        if document.certificates.len() > 1 && self.report.options.manifest.is_some() {
+            shared().insert(source.path.clone(), document.clone());
+        }
+        Ok(document)
+    }
+
+    fn certificate(&self, found: &Found, file: Claimant, role: &Role) -> Result<Job, Verdict> {
+        let (options, certificate) = (&self.report.options, &found.certificate);
+        match role {
+            Role::Stray(_) => {
+                let n = abbreviate(&certificate.n);
+                let reason = format!("the manifest has no record of this certificate for {n}");
+                return Err(Verdict::rejected("no-record", reason));
+            }
+            Role::Record {
+                sha256: Some(expected),
+                ..
+            } if *expected != file.sha256 => {
+                let reason = format!("the file's SHA-256 is {}, not {expected}", file.sha256);
+                return Err(Verdict::rejected("expected-sha256", reason));
+            }
+            _ => {}
+        }
+        if let Some(expected) = role.expected() {
+            ecpp_verifier::expect(certificate, expected)?;
+        }
+        let max_digits = MaxDigits(options.max_digits);
+        max_digits.admit(&certificate.n)?;
+        let steps = match outline(certificate) {
+            Err(_) if options.info => return Err(Verdict::Described(None)),
+            outline => Vec::from_iter(outline?.iter().map(|&(_, step)| step)),
+        };
+        max_digits.admit_steps(&steps)?;
+        let proofs = vec![Proof {
+            n: certificate.n.clone(),
+            file,
             steps,
             covers: Vec::new(),
             is_spare: false,
+        }];
+        Ok(Job {
+            proofs,
+            ..Job::default()
         })
     }
+}
 
-    fn entry(&self, entry: &Parameters) -> Result<(Vec<Proof>, Promise), Verdict> {
-        self.limit_digits(&entry.p)?;
-        let promise = judge_parameters(entry)?;
-        let large = Vec::from_iter(promise.primes.iter().filter(|(_, n)| n.bits() > 64));
-        let is_missing = |(_, n): &&(_, Number)| self.collection.claimants(n).is_empty();
-        let missing = Vec::from_iter(large.iter().copied().filter(is_missing));
-        if !missing.is_empty() {
-            return Err(explain_missing(&missing));
-        }
-        let mut proofs: Vec<Proof> = Vec::new();
-        for (_, n) in large {
-            let claimants = self.collection.claimants(n).iter();
-            let choices = claimants.map(|claimant| choice(claimant, n, &promise));
-            let mut choices = choices.collect::<Result<Vec<_>, _>>()?;
-            // The best proves the most, for the least work.
-            choices.sort_by_cached_key(|proof| {
-                let weight: u128 = proof.steps.iter().map(|step| step.weight()).sum();
-                (promise.primes.len() - proof.covers.len(), weight)
-            });
-            let covers = |proof: &Proof| !proof.is_spare && proof.covers.contains(n);
-            choices[0].is_spare = proofs.iter().any(covers);
-            self.limit_steps(&choices[0].steps)?;
-            proofs.extend(choices);
-        }
-        Ok((proofs, promise))
-    }
+fn row(mut finding: Finding, job: Result<Job, Verdict>) -> Surveyed {
+    let job = job.map_err(|verdict| finding.verdict = verdict).ok();
+    (finding, job)
+}
 
-    fn limit_digits(&self, n: &Number) -> Result<(), Verdict> {
-        let digits = || n.to_string().trim_start_matches('-').len();
-        match self.report.options.max_digits {
-            Some(most) if digits() > most => Err(over_the_limit("it has", most)),
-            _ => Ok(()),
+/// A record is about the certificates for its number, and `--strict` about the others.
+fn choose<'d>(document: &'d Document, role: &Role) -> Vec<&'d Arc<Found>> {
+    let all = document.certificates.iter();
+    let is_expected = |found: &&Arc<Found>| role.expected() == Some(&found.certificate.n);
+    match role {
+        Role::Named(_) | Role::Met(_) => all.collect(),
+        Role::Record { .. } if all.clone().any(|it| is_expected(&it)) => {
+            all.filter(is_expected).collect()
         }
-    }
-
-    /// A chain may rise, so a small number could hide large steps.
-    fn limit_steps(&self, steps: &[StepSize]) -> Result<(), Verdict> {
-        let bits = steps.iter().map(|step| step.bits()).max().unwrap_or(0);
-        match self.report.options.max_digits {
-            Some(most) if bits as f64 > most as f64 * LOG2_10 + SLACK_BITS => {
-                Err(over_the_limit("one of its steps has", most))
-            }
-            _ => Ok(()),
-        }
+        Role::Record { .. } => all.take(1).collect(),
+        // If the record is for another number, it has the row.
+        Role::Stray(numbers) if all.len() == 1 && !numbers.is_empty() => Vec::new(),
+        Role::Stray(numbers) => (all.filter(|it| !numbers.contains(&it.certificate.n))).collect(),
     }
 }
 
-fn over_the_limit(subject: &str, most: usize) -> Verdict {
-    Verdict::Unchecked(format!(
-        "{subject} more than the {most} digits of --max-digits"
-    ))
-}
-
-/// A claimant as a spare proof of n. If its links are broken it covers nothing, and so comes last.
-fn choice(claimant: &Claimant, n: &Number, promise: &Promise) -> Result<Proof, Verdict> {
-    let source = Source::File(claimant.path.clone());
-    let unreadable = |error| Verdict::Unreadable(format!("{}: {error}", show(&claimant.path)));
-    let document = source.read().map_err(unreadable)?;
-    let chain = outline(&part_for(document.certificate, n)).unwrap_or_default();
-    let (mut covers, steps): (Vec<_>, _) = chain.into_iter().unzip();
-    covers.retain(|n| promise.primes.iter().any(|(_, prime)| prime == n));
-    Ok(Proof {
-        n: n.clone(),
-        source,
-        sha256: document.sha256,
-        kept: None,
-        steps,
-        covers,
-        is_spare: true,
-    })
-}
-
-fn explain_missing(missing: &[&(&'static str, Number)]) -> Verdict {
-    let mut tested = missing.iter().filter(|(_, n)| n.bits() <= TESTED_BITS);
-    if let Some(composite) = tested.find_map(|prime| Promise::refute(prime)) {
-        return composite.into();
-    }
-    let numbers = missing
-        .iter()
-        .map(|(name, n)| format!("{name} = {}", abbreviate(n)));
-    let reason = format!(
-        "no certificate for {}",
-        Vec::from_iter(numbers).join(", nor for ")
-    );
-    Verdict::rejected("missing-certificate", reason)
+/// A large number that is kept beside its proof. PARI's certificate of a small one looks the same.
+fn is_bare_number(document: &Document, source: &Source) -> bool {
+    let is_bare = |found: &Arc<Found>| {
+        let certificate = &found.certificate;
+        found.format == Format::Pari && certificate.steps.is_empty() && certificate.n.bits() > 64
+    };
+    let ending = source.path.extension().unwrap_or_default();
+    ending != "gp" && ending != "out" && document.certificates.iter().all(is_bare)
 }

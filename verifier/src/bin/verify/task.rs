@@ -1,15 +1,16 @@
-//! What is to be checked: one task for each row of the report.
+//! What is to be checked. Most tasks are one row of the report, but a file may give several or none.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::collections::HashSet;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
 
-use ecpp_certificate_format::{Budget, Expression, Number, Parameters, read_parameters};
-use ecpp_verifier::programs::{entry_name, is_hidden, show};
+use ecpp_certificate_format::{Budget, Expression, Number, Parameters, read_parameter_file};
+use ecpp_verifier::programs::{Batch, Entry, NoNumber, entry_name, show};
 
-use crate::console::Console;
 use crate::input::{self, Source};
-use crate::manifest;
-use crate::options::Options;
+use crate::report::Report;
+use crate::{files, manifest, warn};
 
 pub struct Task {
     /// The path, or the name of a record or an entry. Safe to print.
@@ -18,78 +19,75 @@ pub struct Task {
 }
 
 pub enum Goal {
-    Certificate(Wanted),
-    Entry(Parameters),
+    /// The certificates in a file.
+    File(Source, Role),
+    Parameters(Box<Parameters>),
+    /// An entry of a batch.
+    Listed(Arc<Entry>, Result<Number, NoNumber>),
 }
 
-/// One certificate, and what it must be.
-pub struct Wanted {
-    pub source: Source,
-    pub number: Option<Number>,
-    pub sha256: Option<String>,
+/// How a file came to be checked, and what it must be.
+pub enum Role {
+    /// It is named, or directly in a named folder. The number is that of `--expect`.
+    Named(Option<Arc<Number>>),
+    /// It was met in a tree, and may be a file of any kind.
+    Met(Option<Arc<Number>>),
+    Record {
+        number: Option<Number>,
+        sha256: Option<String>,
+    },
+    /// It was met by `--strict`, and has records for these numbers alone.
+    Stray(HashSet<Number>),
 }
 
-pub fn list(options: &Options, console: &Console) -> Result<Vec<Task>, String> {
+impl Task {
+    /// One that goes by its file's path.
+    pub fn of_file(source: Source, role: Role) -> Self {
+        let (name, goal) = (show(&source.path), Goal::File(source, role));
+        Self { name, goal }
+    }
+}
+
+impl Role {
+    /// The number that the file must prove.
+    pub fn expected(&self) -> Option<&Number> {
+        match self {
+            Self::Named(number) | Self::Met(number) => number.as_deref(),
+            Self::Record { number, .. } => number.as_ref(),
+            Self::Stray(_) => None,
+        }
+    }
+}
+
+pub fn list(report: &Report) -> Result<Vec<Task>, String> {
+    let options = &report.options;
     if let Some(path) = &options.manifest {
-        manifest::read(path, console).map_err(|error| input::list_error(path, error))
+        let mut tasks = manifest::read(path).map_err(|error| input::list_error(path, error))?;
+        if options.strict {
+            tasks.extend(files::strays(report, path, &tasks));
+        }
+        Ok(tasks)
     } else if let Some(path) = &options.parameters {
-        entries(path).map_err(|error| input::list_error(path, error))
+        parameters(path).map_err(|error| input::list_error(path, error))
+    } else if !options.batch.is_empty() {
+        batch(report)
     } else {
-        files(options, console)
+        let expected = options.expect.as_deref().map(expected).transpose()?;
+        files::list(report, expected.map(Arc::new))
     }
 }
 
 /// The value of `--expect`, or of a record's number. How it was read is said on standard error.
-pub fn number(
-    text: &str,
-    place: &str,
-    budget: &mut Budget,
-    console: &Console,
-) -> Result<Number, String> {
+pub fn number(text: &str, place: &str, budget: &mut Budget) -> Result<Number, String> {
     let expression = Expression::parse(text).map_err(|error| error.to_string())?;
     for notice in expression.notices() {
-        console.warn(&format!("{place}: {notice}"));
+        warn(&format!("{place}: {notice}"));
     }
     ecpp_verifier::evaluate_within(&expression, budget).map_err(|error| error.to_string())
 }
 
-fn entries(path: &Path) -> Result<Vec<Task>, String> {
-    let entries = match path.as_os_str() == "-" {
-        true => read_parameters(io::stdin().lock()),
-        false => read_parameters(input::open(path)?),
-    };
-    let task = |entry| Task {
-        name: entry_name(&entry),
-        goal: Goal::Entry(entry),
-    };
-    let entries = entries.map_err(|error| error.to_string())?;
-    Ok(entries.into_iter().map(task).collect())
-}
-
-fn files(options: &Options, console: &Console) -> Result<Vec<Task>, String> {
-    let expected = options.expect.as_ref().map(|text| expected(text, console));
-    let expected = expected.transpose()?;
-    let paths = options.files.iter();
-    if paths.clone().filter(|path| path.as_os_str() == "-").count() > 1 {
-        return Err("standard input can be read only once".to_owned());
-    }
-    let task = |(name, source)| Task {
-        name,
-        goal: Goal::Certificate(Wanted {
-            source,
-            number: expected.clone(),
-            sha256: None,
-        }),
-    };
-    let tasks = Vec::from_iter(paths.flat_map(|path| sources(path, console)).map(task));
-    if (options.shard.is_some() || !options.merge.is_empty()) && tasks.len() != 1 {
-        return Err("--shard and --merge take one certificate, a manifest or parameters".into());
-    }
-    Ok(tasks)
-}
-
-fn expected(text: &str, console: &Console) -> Result<Number, String> {
-    number(text, "--expect", &mut Budget::default(), console).map_err(|error| {
+fn expected(text: &str) -> Result<Number, String> {
+    number(text, "--expect", &mut Budget::default()).map_err(|error| {
         let hint = match Path::new(text).is_file() {
             true => "; for the number in a file, use --expect \"$(cat FILE)\"",
             false => "",
@@ -98,28 +96,31 @@ fn expected(text: &str, console: &Console) -> Result<Number, String> {
     })
 }
 
-fn sources(path: &Path, console: &Console) -> Vec<(String, Source)> {
-    let only = |source| vec![(show(path), source)];
-    if path.as_os_str() == "-" {
-        return only(Source::StandardInput);
-    } else if !path.is_dir() {
-        return only(Source::File(path.to_owned()));
-    }
-    let listing = fs::read_dir(path).and_then(|entries| entries.map(|e| Ok(e?.path())).collect());
-    let mut entries: Vec<PathBuf> = match listing {
-        Ok(entries) => entries,
-        Err(error) => return only(Source::Unusable(format!("cannot list the folder: {error}"))),
+fn parameters(path: &Path) -> Result<Vec<Task>, String> {
+    let file = match input::is_standard(path) {
+        true => read_parameter_file(io::stdin().lock()),
+        false => read_parameter_file(input::open(path)?),
     };
-    entries.retain(|entry| !is_hidden(entry));
-    entries.sort();
-    for folder in entries.extract_if(.., |entry| entry.is_dir()) {
-        console.warn(&format!("{}: skipping this folder", show(&folder)));
+    let file = file.map_err(|error| error.to_string())?;
+    for notice in &file.notices {
+        warn(&format!("{}: {notice}", show(path)));
     }
-    if entries.is_empty() {
-        return only(Source::Unusable("the folder holds no files".to_owned()));
-    }
-    entries
-        .into_iter()
-        .map(|file| (show(&file), Source::listed(file)))
-        .collect()
+    let task = |entry| Task {
+        name: entry_name(&entry),
+        goal: Goal::Parameters(Box::new(entry)),
+    };
+    Ok(file.entries.into_iter().map(task).collect())
+}
+
+fn batch(report: &Report) -> Result<Vec<Task>, String> {
+    let options = &report.options;
+    let (column, formula) = (options.column.as_deref(), options.formula.as_deref());
+    let batch = Batch::read(&options.batch, column, formula)?;
+    batch.notices.iter().for_each(|notice| warn(notice));
+    let task = |entry: Entry| {
+        let number = entry.number(options.max_digits, ecpp_verifier::evaluate, warn);
+        let (name, goal) = (entry.name(), Goal::Listed(Arc::new(entry), number));
+        Task { name, goal }
+    };
+    Ok(batch.entries.into_iter().map(task).collect())
 }

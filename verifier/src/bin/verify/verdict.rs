@@ -1,40 +1,20 @@
-//! What was found out about one task.
+//! What was found out about one row.
 
 use std::collections::BTreeMap;
-use std::process::ExitCode;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-use ecpp_certificate_format::{Format, Kind, Number, ParameterKind};
+use ecpp_certificate_format::{Format, Found, Kind, Number, ParameterKind};
+use ecpp_verifier::programs::{Document, Entry, Outcome, Row, Stop};
 use ecpp_verifier::{Rejection, Shard, abbreviate};
+use serde_json::Value;
 
-use crate::input::Document;
+use crate::json;
 use crate::receipt::ReceiptFile;
 use crate::task::{Goal, Task};
 
-/// From best to worst. A run has the status of its worst finding.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Proved,
-    Partial,
-    Rejected,
-    Unreadable,
-}
-
-impl Status {
-    pub fn code(self) -> u8 {
-        match self {
-            Self::Proved => 0,
-            Self::Rejected => 1,
-            Self::Unreadable => 2,
-            Self::Partial => 3,
-        }
-    }
-
-    pub fn exit_code(self) -> ExitCode {
-        self.code().into()
-    }
-}
-
+#[derive(Clone)]
 pub struct Finding {
     pub name: String,
     /// The number that the task is about, once that is known.
@@ -43,24 +23,34 @@ pub struct Finding {
     pub facts: Option<Facts>,
     pub verdict: Verdict,
     pub seconds: f64,
+    /// How many of its steps are in the checkpoint so far.
+    pub saved_steps: usize,
 }
 
 /// What a file says of itself.
+#[derive(Clone)]
 pub enum Facts {
-    Certificate {
-        format: Format,
-        steps_by_kind: BTreeMap<&'static str, usize>,
-        bytes: u64,
-        sha256: String,
-    },
-    Entry {
+    Certificate(Arc<FileFacts>),
+    Parameters {
         line: usize,
         kind: ParameterKind,
         bits: u64,
     },
+    Listed(Arc<Entry>),
 }
 
+pub struct FileFacts {
+    pub path: PathBuf,
+    pub format: Format,
+    pub steps_by_kind: BTreeMap<&'static str, usize>,
+    pub bytes: u64,
+    pub sha256: String,
+}
+
+#[derive(Clone)]
 pub enum Verdict {
+    /// There is none yet.
+    Pending,
     Proved {
         /// The number that the check returned.
         n: Number,
@@ -82,7 +72,7 @@ pub enum Verdict {
 }
 
 /// What a verdict rests on.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Basis {
     /// The files that an entry's primes came from.
     pub certificates: Vec<String>,
@@ -95,6 +85,7 @@ pub struct Basis {
     pub receipts: Vec<ReceiptFile>,
 }
 
+#[derive(Clone)]
 pub struct Refusal {
     pub step: Option<usize>,
     pub hypothesis: &'static str,
@@ -112,10 +103,10 @@ impl From<Rejection> for Verdict {
 }
 
 impl Facts {
-    pub fn of(document: &Document) -> Self {
+    pub fn of(path: &Path, document: &Document, found: &Found) -> Self {
         let mut steps_by_kind = BTreeMap::new();
-        for step in &document.certificate.steps {
-            let kind = match step.kind {
+        for step in &found.certificate.steps {
+            let kind = match &step.kind {
                 Kind::Small => "small",
                 Kind::Elliptic { .. } => "elliptic",
                 Kind::NPlusOne { .. } => "n+1",
@@ -123,16 +114,20 @@ impl Facts {
                 | Kind::Bls3 { .. }
                 | Kind::FactoredNMinusOne { .. }
                 | Kind::Lucas { .. } => "n-1",
+                Kind::Combined { plus, .. } if plus.is_empty() => "n-1",
+                Kind::Combined { minus, .. } if minus.is_empty() => "n+1",
+                Kind::Combined { .. } => "combined",
                 _ => "other",
             };
             *steps_by_kind.entry(kind).or_default() += 1;
         }
-        Self::Certificate {
-            format: document.format,
+        Self::Certificate(Arc::new(FileFacts {
+            path: path.to_owned(),
+            format: found.format,
             steps_by_kind,
             bytes: document.bytes,
             sha256: document.sha256.clone(),
-        }
+        }))
     }
 }
 
@@ -145,7 +140,7 @@ impl Basis {
     }
 
     /// What was taken on trust, as the end of a message.
-    fn caveat(&self) -> String {
+    pub fn caveat(&self) -> String {
         let machines = |count| format!("the machines that made the receipts ({count})");
         let steps = self.saved_steps;
         let folder = |name| format!("the steps saved in the checkpoint {name} ({steps})");
@@ -169,22 +164,10 @@ impl Verdict {
         })
     }
 
-    pub fn status(&self) -> Status {
+    pub fn basis(&self) -> Option<&Basis> {
         match self {
-            Self::Proved { .. } => Status::Proved,
-            Self::Partial { .. } | Self::Described(_) | Self::Unchecked(_) => Status::Partial,
-            Self::Rejected(_) => Status::Rejected,
-            Self::Unreadable(_) => Status::Unreadable,
-        }
-    }
-
-    pub fn word(&self) -> &'static str {
-        match self {
-            Self::Proved { .. } => "proved",
-            Self::Partial { .. } => "partial",
-            Self::Described(_) | Self::Unchecked(_) => "unchecked",
-            Self::Rejected(_) => "rejected",
-            Self::Unreadable(_) => "unreadable",
+            Self::Proved { basis, .. } | Self::Partial { basis, .. } => Some(basis),
+            _ => None,
         }
     }
 }
@@ -196,8 +179,9 @@ impl Finding {
             name,
             n: None,
             facts: None,
-            verdict: Verdict::Unchecked(String::new()),
+            verdict: Verdict::Pending,
             seconds: 0.0,
+            saved_steps: 0,
         }
     }
 
@@ -205,18 +189,59 @@ impl Finding {
     pub fn of(task: &Task) -> Self {
         let mut finding = Self::named(task.name.clone());
         match &task.goal {
-            Goal::Certificate(wanted) => finding.n = wanted.number.clone(),
-            Goal::Entry(entry) => {
+            Goal::File(_, role) => finding.n = role.expected().cloned(),
+            Goal::Listed(entry, number) => {
+                finding.facts = Some(Facts::Listed(entry.clone()));
+                finding.n = number.as_ref().ok().cloned();
+            }
+            Goal::Parameters(entry) => {
                 let (line, kind, bits) = (entry.line, entry.kind, entry.p.bits());
-                finding.facts = Some(Facts::Entry { line, kind, bits });
+                finding.facts = Some(Facts::Parameters { line, kind, bits });
                 finding.n = Some(entry.p.clone());
             }
         }
         finding
     }
 
-    /// The verdict in words, on one line.
-    pub fn message(&self) -> String {
+    fn describe(&self, n: String) -> String {
+        let Some(Facts::Certificate(file)) = &self.facts else {
+            return format!("number: {n}");
+        };
+        let count = |(kind, count)| format!("{count} {kind}");
+        let steps = match Vec::from_iter(file.steps_by_kind.iter().map(count)) {
+            kinds if kinds.is_empty() => "none".to_owned(),
+            kinds => kinds.join(", "),
+        };
+        let (format, bytes) = (file.format, file.bytes);
+        format!("format: {format}; number: {n}; steps: {steps}; size: {bytes} bytes")
+    }
+}
+
+impl Row for Finding {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn word(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Proved { .. } => "proved",
+            Verdict::Partial { .. } => "partial",
+            Verdict::Pending | Verdict::Described(_) | Verdict::Unchecked(_) => "unchecked",
+            Verdict::Rejected(_) => "rejected",
+            Verdict::Unreadable(_) => "unreadable",
+        }
+    }
+
+    fn outcome(&self) -> Outcome {
+        match self.verdict {
+            Verdict::Proved { .. } => Outcome::Passed,
+            Verdict::Rejected(_) => Outcome::Failure,
+            Verdict::Unreadable(_) => Outcome::Error,
+            _ => Outcome::Skipped,
+        }
+    }
+
+    fn message(&self) -> String {
         let number = || self.n.as_ref().map_or("it".to_owned(), abbreviate);
         match &self.verdict {
             Verdict::Proved {
@@ -244,6 +269,7 @@ impl Finding {
                 let time = time.map(|time| format!("; check: {}", cpu_time(time)));
                 self.describe(number()) + &time.unwrap_or_default()
             }
+            Verdict::Pending => format!("{} is not checked", number()),
             Verdict::Unchecked(reason) => format!("{} is not checked: {reason}", number()),
             Verdict::Rejected(Refusal { reason, .. }) | Verdict::Unreadable(reason) => {
                 reason.clone()
@@ -251,22 +277,21 @@ impl Finding {
         }
     }
 
-    fn describe(&self, n: String) -> String {
-        let Some(Facts::Certificate {
-            format,
-            steps_by_kind,
-            bytes,
-            ..
-        }) = &self.facts
-        else {
-            return format!("number: {n}");
-        };
-        let count = |(kind, count)| format!("{count} {kind}");
-        let steps = match Vec::from_iter(steps_by_kind.iter().map(count)) {
-            kinds if kinds.is_empty() => "none".to_owned(),
-            kinds => kinds.join(", "),
-        };
-        format!("format: {format}; number: {n}; steps: {steps}; size: {bytes} bytes")
+    fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    fn add_fields(&self, object: &mut Value) {
+        json::add_fields(self, object);
+    }
+
+    fn leave_undone(&mut self, stop: Stop) {
+        if let Verdict::Pending = self.verdict {
+            self.verdict = Verdict::Unchecked(match self.saved_steps {
+                0 => stop.to_string(),
+                saved => format!("{stop}; steps in the checkpoint so far: {saved}"),
+            });
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::num::NonZero;
+use std::sync::Mutex;
 use std::time::Instant;
 
 use ecpp_verifier::{Backend, Shard};
@@ -9,17 +10,17 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::checkpoint::Checkpoint;
+use crate::input::is_standard;
+use crate::job::Job;
 use crate::judge::{Judge, Mode};
 use crate::receipt::Receipts;
 use crate::report::Report;
-use crate::survey::{Job, Survey};
+use crate::survey::Survey;
 use crate::task::{self, Goal, Task};
-use crate::verdict::Verdict;
+use crate::verdict::Finding;
 
 /// Small certificates, which cannot keep every thread busy alone, are checked so many together.
 const TASKS_PER_THREAD: usize = 8;
-/// How many files that are no certificates are named when an entry is rejected.
-const NAMED_FILES: usize = 10;
 
 /// Gives every row of the report its verdict.
 pub fn run(report: &Report) -> Result<(), String> {
@@ -41,20 +42,23 @@ fn pool(threads: Option<u16>) -> Result<ThreadPool, String> {
 }
 
 fn run_on_pool(report: &Report) -> Result<(), String> {
-    let (options, console) = (&report.options, &report.console);
-    let tasks = task::list(options, console)?;
-    report.list(&tasks);
+    let options = &report.options;
+    // A bar would get in the way of a certificate that is typed.
+    if !options.named().any(|path| is_standard(path)) {
+        report.bar.show("reading");
+    }
+    let tasks = task::list(report)?;
+    report.rows.list(tasks.iter().map(Finding::of).collect());
     let mode = match options.shard {
         Some(shard) => Mode::Shard(shard),
-        None if options.info => Mode::Info,
+        None if options.info => Mode::Info(Mutex::default()),
         None if options.merge.is_empty() => Mode::Full,
         None => Mode::Merge(Receipts::read(&options.merge)?),
     };
-    let checkpoint = options.checkpoint.as_ref();
-    let checkpoint = checkpoint.map(|folder| Checkpoint::open(folder, console));
+    let checkpoint = options.checkpoint.as_deref().map(Checkpoint::open);
     let checkpoint = checkpoint.transpose()?;
 
-    let mut jobs = survey(report, &tasks)?;
+    let mut jobs = survey(report, tasks)?;
     if let Some(shard) = options.shard {
         deal(shard, &mut jobs);
     }
@@ -70,59 +74,51 @@ fn run_on_pool(report: &Report) -> Result<(), String> {
         checkpoint,
         total_work: jobs.iter().map(|job| work(backend, job)).sum(),
     };
-    console.bar.restart();
-    let is_small = |job: &Job| job.first_choices().all(|proof| proof.source.is_small());
-    let done = in_groups(&jobs, is_small, |job| {
+    report.bar.restart();
+    in_groups(&jobs, Job::is_small, |job| {
         report.stop_if_late();
-        console.bar.show(&job.name);
+        report.bar.show(&job.name);
         let start = Instant::now();
         let verdict = judge.examine(job);
-        report.settle(job.row, verdict, job.time + start.elapsed())
-    });
-    done.map(drop)
+        report.settle(job.row, |finding| {
+            finding.verdict = verdict;
+            finding.seconds += start.elapsed().as_secs_f64();
+        })
+    })
+    .try_for_each(|settled| settled)
 }
 
-/// The jobs, once the tasks that need none have their verdicts.
-fn survey(report: &Report, tasks: &[Task]) -> Result<Vec<Job>, String> {
-    // A bar would get in the way of a certificate that is typed.
-    if !report
-        .options
-        .files
-        .iter()
-        .any(|path| path.as_os_str() == "-")
-    {
-        report.console.bar.show("reading");
-    }
-    let survey = Survey::new(report, tasks)?;
+/// The jobs, once the rows that need none have their verdicts.
+fn survey(report: &Report, tasks: Vec<Task>) -> Result<Vec<Job>, String> {
+    let survey = Survey::new(report, &tasks)?;
     let is_small = |(_, task): &(usize, &Task)| match &task.goal {
-        Goal::Certificate(wanted) => wanted.source.is_small(),
-        Goal::Entry(_) => true,
+        Goal::File(source, _) => source.is_small(),
+        _ => true,
     };
-    let lacks_certificate = std::sync::Once::new();
-    let rows = Vec::from_iter(tasks.iter().enumerate());
-    let jobs = in_groups(&rows, is_small, |&(row, task)| {
-        let start = Instant::now();
-        let verdict = match survey.examine(row, task) {
-            Ok(job) => return Ok(Some(job)),
-            Err(verdict) => verdict,
-        };
-        if matches!(&verdict, Verdict::Rejected(why) if why.hypothesis == "missing-certificate") {
-            lacks_certificate.call_once(|| name_unreadable(report, &survey.collection.unreadable));
+    let numbered = Vec::from_iter(tasks.iter().enumerate());
+    let surveyed = in_groups(&numbered, is_small, |&(index, task)| {
+        let rows = survey.examine(task);
+        // Until all are read a task has one row, which is what a stop would report.
+        if let Some((first, _)) = rows.first() {
+            report.rows.update(index, |row| *row = first.clone());
         }
-        report.settle(row, verdict, start.elapsed()).map(|()| None)
-    })?;
-    Ok(jobs.into_iter().flatten().collect())
-}
-
-/// One of them may be the certificate that is missing.
-fn name_unreadable(report: &Report, files: &[String]) {
-    for file in files.iter().take(NAMED_FILES) {
-        report.console.warn(&format!("skipped {file}"));
+        rows
+    });
+    let (mut findings, mut jobs, mut settled) = (Vec::new(), Vec::new(), Vec::new());
+    for (row, (finding, job)) in surveyed.flatten().enumerate() {
+        match job.map(|job| (job, finding.name.clone())) {
+            Some((job, name)) => jobs.push(Job { row, name, ..job }),
+            None => settled.push(row),
+        }
+        findings.push(finding);
     }
-    if files.len() > NAMED_FILES {
-        let more = files.len() - NAMED_FILES;
-        report.console.warn(&format!("and {more} more like these"));
+    report.list_passed_over();
+    if findings.is_empty() {
+        return Err("no certificate was found".to_owned());
     }
+    report.rows.list(findings);
+    (settled.into_iter()).try_for_each(|row| report.settle(row, |_| ()))?;
+    Ok(jobs)
 }
 
 /// Leaves each proof with this shard's steps. A proof that is listed twice is dealt out once.
@@ -131,7 +127,8 @@ fn deal(shard: Shard, jobs: &mut [Job]) {
     let proofs = Vec::from_iter(proofs.filter(|proof| !proof.is_spare));
     let (mut places, mut distinct) = (HashMap::new(), Vec::new());
     let place_of = Vec::from_iter(proofs.iter().map(|proof| {
-        *places.entry((&proof.sha256, &proof.n)).or_insert_with(|| {
+        let key = (&proof.file.sha256, proof.file.line, &proof.n);
+        *places.entry(key).or_insert_with(|| {
             distinct.push(&proof.steps[..]);
             distinct.len() - 1
         })
@@ -147,17 +144,14 @@ fn work(backend: Backend, job: &Job) -> f64 {
     proofs.map(|proof| backend.work(&proof.steps)).sum()
 }
 
-/// Maps the items in order: a large one alone, and small neighbours together. Stops at an error.
+/// Maps the items in order, as they are asked for: a large one alone, and small neighbours together.
 fn in_groups<T: Sync, U: Send>(
     items: &[T],
     is_small: impl Fn(&T) -> bool,
-    map: impl Fn(&T) -> Result<U, String> + Sync,
-) -> Result<Vec<U>, String> {
+    map: impl Fn(&T) -> U + Sync,
+) -> impl Iterator<Item = U> {
     let group_size = TASKS_PER_THREAD * rayon::current_num_threads();
-    let runs = items.chunk_by(|a, b| is_small(a) && is_small(b));
-    let mut results = Vec::new();
-    for group in runs.flat_map(|run| run.chunks(group_size)) {
-        results.extend(group.par_iter().map(&map).collect::<Result<Vec<_>, _>>()?);
-    }
-    Ok(results)
+    let runs = items.chunk_by(move |a, b| is_small(a) && is_small(b));
+    let groups = runs.flat_map(move |run| run.chunks(group_size));
+    groups.flat_map(move |group| group.par_iter().map(&map).collect::<Vec<_>>())
 }
