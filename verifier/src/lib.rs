@@ -44,7 +44,7 @@ use ecpp_certificate_format::{Certificate, Number};
 
 pub use backend::{Backend, seed_guard};
 pub use check::{Check, Memory};
-pub use claims::unchecked_claims;
+pub use claims::{unchecked_any_claims, unchecked_claims};
 pub use composite::{is_miller_rabin_witness, is_proper_factor};
 pub use expected::expect;
 pub use lone_steps::__check_steps;

@@ -58,16 +58,14 @@ impl<'a> Survey<'a> {
     fn file(&self, task: &Task, source: &Source, role: &Role) -> Result<Vec<Surveyed>, String> {
         let may_be_other = matches!(role, Role::Met(_) | Role::Stray(_));
         let may_be_other = may_be_other && !is_named_as_certificate(&source.path);
-        let document = match self.read(source) {
-            Ok(document) if may_be_other && is_bare_number(&document, source) => Err(Unread {
-                cause: "a number with no proof".to_owned(),
-                is_other_file: true,
-            }),
-            read => read,
+        let read = self.read(source);
+        let is_other = match &read {
+            Ok(document) => is_bare_number(document, source),
+            Err(unread) => unread.is_other_file,
         };
-        let document = match document {
-            Err(unread) if may_be_other && unread.is_other_file => {
-                self.report.pass_over(&source.path, &unread.cause);
+        let document = match read {
+            _ if may_be_other && is_other => {
+                self.report.pass_over(&source.path, "it is no certificate");
                 return Ok(Vec::new());
             }
             // Its record has the row.

@@ -21,6 +21,7 @@ const MOST_NESTED: usize = 4;
 /// How many times larger it may become, past [`FREE_BYTES`]. Digits shrink about twofold.
 const MOST_GROWTH: u64 = 100;
 const FREE_BYTES: u64 = 64 << 20;
+/// This one is for a whole walk.
 const MOST_HELD_BYTES: u64 = 2 << 30;
 
 /// A tar file is made of blocks of this size, and the first tells the kind of any file.
@@ -63,16 +64,17 @@ pub fn is_archive(path: &Path) -> bool {
     kind.is_ok_and(|kind| kind.is_some())
 }
 
-/// What a file on disk holds: itself, unless it is an archive.
-pub fn members(path: &Path) -> io::Result<Vec<Met>> {
+/// What a file on disk holds: itself, unless it is an archive. `held` counts the bytes in memory.
+pub fn members(path: &Path, held: &mut u64) -> io::Result<Vec<Met>> {
     let bytes = Bytes::of_file(path)?;
     let mut unpacking = Unpacking {
         met: Vec::new(),
         entries: 0,
         growth_left: allowed_growth(bytes.size()),
-        held: 0,
+        held: *held,
     };
     unpacking.visit(path.to_owned(), bytes, 0)?;
+    *held = unpacking.held;
     Ok(unpacking.met)
 }
 
@@ -252,7 +254,7 @@ impl Unpacking {
 
     fn hold(&mut self, bytes: u64) -> io::Result<()> {
         self.held = self.held.saturating_add(bytes);
-        let units = "bytes to hold in memory: unpack it first";
+        let units = "bytes that one run holds in memory: unpack it first";
         ((self.held <= MOST_HELD_BYTES).then_some(())).ok_or_else(|| over(MOST_HELD_BYTES, units))
     }
 }

@@ -90,13 +90,15 @@ struct Walk {
     folders: HashSet<PathBuf>,
     /// Links to folders, still to follow.
     links: VecDeque<PathBuf>,
+    /// The bytes of archives that are in memory.
+    held: u64,
 }
 
 impl Walk {
     fn visit(&mut self, path: &Path) {
         let visited = match path.is_dir() {
             true => self.enter(path),
-            false => archive::members(path).map(|met| self.met.extend(met)),
+            false => archive::members(path, &mut self.held).map(|met| self.met.extend(met)),
         };
         if let Err(error) = visited {
             self.note(path, What::Unreadable(error.to_string()));
