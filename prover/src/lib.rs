@@ -61,7 +61,7 @@ pub use settings::{Method, Strip};
 // The whole of the `prove` binary. It is no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{draw_descent, main as __prove_main};
+pub use cli::main as __prove_main;
 
 // Nor is what the Python package shares with it.
 #[doc(hidden)]

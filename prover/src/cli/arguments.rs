@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
 use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, value_parser};
 use clap_complete::Shell;
 use ecpp_verifier::Shard;
+use ecpp_verifier::programs::parse_seconds;
 
 use super::console::harmless;
+use super::list::Template;
 use super::manual;
 use crate::{Format, Method, Strip};
 
@@ -17,17 +20,31 @@ use crate::{Format, Method, Strip};
 /// is given, so these are named as conflicts.
 const LONE_TASKS: [&str; 4] = ["number", "input", "convert", "status"];
 
+/// With those, all that is something to do. A checkpoint alone is resumed.
+const OTHER_WORK: [&str; 6] = [
+    "batch",
+    "parameters",
+    "checkpoint",
+    "man",
+    "completions",
+    "version",
+];
+
 /// Proves a number prime with elliptic curves (ECPP), and writes a certificate that anyone can check.
 #[derive(Parser)]
 #[command(name = "prove", version, disable_version_flag = true, after_help = manual::after_help())]
 #[command(override_usage = "prove [OPTIONS] <N>
        prove [OPTIONS] --input <FILE>
-       prove [OPTIONS] --batch <FILE> --output-dir <DIR>
+       prove [OPTIONS] --batch <SOURCE> --output-dir <DIR>
        prove [OPTIONS] --parameters <FILE> --output-dir <DIR>
        prove [OPTIONS] --convert <FILE>
-       prove [OPTIONS] --status <DIR>")]
-#[command(arg_required_else_help = true, group = ArgGroup::new("task").required(true))]
-#[command(group = ArgGroup::new("for_parameters").multiple(true).conflicts_with_all(LONE_TASKS).conflicts_with("batch"))]
+       prove [OPTIONS] --checkpoint <DIR>
+       prove [OPTIONS] --status [DIR]")]
+#[command(arg_required_else_help = true, group = ArgGroup::new("task"))]
+#[command(group = ArgGroup::new("work").required(true).multiple(true).args(LONE_TASKS).args(OTHER_WORK))]
+#[command(group = ArgGroup::new("for_lists").multiple(true).conflicts_with_all(LONE_TASKS))]
+#[command(group = ArgGroup::new("for_batches").multiple(true).conflicts_with_all(LONE_TASKS).conflicts_with("parameters"))]
+#[command(group = ArgGroup::new("purpose").multiple(true).args(["output_dir", "estimate"]))]
 pub(super) struct Arguments {
     /// Decimal, 0x or $ hexadecimal, or an expression such as 2^127-1, 379#+1 or R(317)
     #[arg(value_name = "N", group = "task")]
@@ -45,6 +62,9 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "primo", value_parser = format_parser())]
     pub format: Format,
 
+    #[command(flatten)]
+    pub forms: super::factors::Options,
+
     /// How many threads to use [default: one a core]
     #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
@@ -61,7 +81,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "METHODS", default_value = "auto", value_parser = parse_strip)]
     pub strip: Strip,
 
-    /// Save the work here, and carry on from what is here [default above 2,000 digits: the state folder]
+    /// Save the work here, and carry on from what is here, even with no N [default above 2,000 digits: the state folder]
     #[arg(long, value_name = "DIR")]
     pub checkpoint: Option<PathBuf>,
 
@@ -73,35 +93,55 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
 
-    /// Prove each number of a list, an ABC file, a b-file, a PFGW log or a table; - is standard input
-    #[arg(long, value_name = "FILE", group = "task", requires = "output_dir")]
+    /// Prove a list (also an ABC file, a b-file, a PFGW log or a table; - is standard input), or a folder or zip of Primo input files; may be repeated
+    #[arg(long, value_name = "SOURCE", group = "task", requires = "purpose")]
     #[arg(conflicts_with_all = ["output", "stats", "plot", "mpi"])]
-    pub batch: Option<PathBuf>,
+    pub batch: Vec<PathBuf>,
 
     /// The column of a CSV or TSV file for --batch: its name, or its position from 1
-    #[arg(long, value_name = "NAME", conflicts_with_all = LONE_TASKS, conflicts_with = "parameters")]
+    #[arg(long, value_name = "NAME", group = "for_batches")]
     pub column: Option<String>,
 
+    /// With --batch: prove this expression, with each number of the list as n
+    #[arg(long, value_name = "EXPR", group = "for_batches")]
+    pub formula: Option<String>,
+
+    /// With --batch: name the certificates by {label}, {line}, {n}, {digits} or {hash}, before the format's ending
+    #[arg(long, value_name = "TEMPLATE", group = "for_batches", value_parser = Template::parse)]
+    pub name: Option<Template>,
+
+    /// With --batch: add a row for each settled number, and pass over those that are there
+    #[arg(long, value_name = "FILE", group = "for_batches")]
+    pub log: Option<PathBuf>,
+
+    /// With --batch: write a manifest of the certificates, for verify --manifest
+    #[arg(long, value_name = "FILE", group = "for_batches")]
+    pub write_manifest: Option<PathBuf>,
+
     /// Prove the primes of OpenSSH moduli, or of Diffie-Hellman, DSA or curve parameters
-    #[arg(long, value_name = "FILE", group = "task", requires = "output_dir")]
+    #[arg(long, value_name = "FILE", group = "task", requires = "purpose")]
     #[arg(conflicts_with_all = ["output", "stats", "plot", "mpi"])]
     pub parameters: Option<PathBuf>,
 
-    /// With --parameters: print JSON instead of rows
-    #[arg(long, group = "for_parameters")]
+    /// With a list or --status: print JSON instead of rows
+    #[arg(long, conflicts_with_all = ["number", "input", "convert"])]
     pub json: bool,
 
-    /// With --parameters: also write a JUnit report
-    #[arg(long, value_name = "FILE", group = "for_parameters")]
+    /// With a list: also write a JUnit report
+    #[arg(long, value_name = "FILE", group = "for_lists")]
     pub junit: Option<PathBuf>,
 
-    /// With --parameters: prove only share I of K of the entries
-    #[arg(long, value_name = "I/K", group = "for_parameters")]
+    /// With a list: prove only share I of K of the entries
+    #[arg(long, value_name = "I/K", group = "for_lists")]
     pub shard: Option<Shard>,
 
-    /// With --parameters: stop after this long, and leave the rest for the next run
-    #[arg(long, value_name = "SECONDS", group = "for_parameters", value_parser = parse_seconds)]
+    /// With a list: prove the smallest first, stop after this long, and leave the rest for the next run
+    #[arg(long, value_name = "SECONDS", group = "for_lists", value_parser = parse_seconds)]
     pub time_limit: Option<Duration>,
+
+    /// With a list: leave numbers with more digits unchecked
+    #[arg(long, value_name = "D", group = "for_lists")]
+    pub max_digits: Option<usize>,
 
     /// The folder for the certificates of --batch and --parameters
     #[arg(long, value_name = "DIR", conflicts_with_all = LONE_TASKS)]
@@ -112,14 +152,14 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["checkpoint", "stats", "plot", "mpi"])]
     pub convert: Option<PathBuf>,
 
-    /// Print the time, memory and certificate size that N would take here, and prove nothing (exit 3)
-    #[arg(long, conflicts_with_all = ["batch", "parameters", "convert", "status"])]
+    /// Print the time, memory and certificate size that N or a list would take here, and prove nothing (exit 3)
+    #[arg(long, conflicts_with_all = ["convert", "status", "junit", "write_manifest"])]
     pub estimate: bool,
 
-    /// Report on the checkpoint in DIR, whether or not its run is live
+    /// Report on the checkpoint in DIR, live or not [default: every run in the state folder]
     #[arg(long, value_name = "DIR", group = "task")]
     #[arg(conflicts_with_all = ["output", "checkpoint", "stats", "plot", "mpi"])]
-    pub status: Option<PathBuf>,
+    pub status: Option<Option<PathBuf>>,
 
     /// Share the work among the ranks of an MPI job (needs the cargo feature mpi)
     #[arg(long)]
@@ -154,7 +194,20 @@ impl Arguments {
         let negative = words.iter().any(starts_like_a_negative_number);
         let command =
             Self::command().mut_arg("number", |number| number.allow_hyphen_values(negative));
-        let parse = |words| Self::from_arg_matches(&command.clone().try_get_matches_from(words)?);
+        let parse = |words| {
+            let matches = command.clone().try_get_matches_from(words)?;
+            let mut for_lists = ["for_lists", "for_batches", "output_dir"].into_iter();
+            // Without a task a checkpoint's one number is resumed, and they would do nothing.
+            if !matches.contains_id("task")
+                && (for_lists.any(|id| matches.contains_id(id)) || matches.get_flag("json"))
+            {
+                let message = "the options for a list need --batch or --parameters";
+                return Err(command
+                    .clone()
+                    .error(ErrorKind::MissingRequiredArgument, message));
+            }
+            Self::from_arg_matches(&matches)
+        };
         parse(words.clone()).unwrap_or_else(|error| {
             // clap quotes the words as they are, so let it find the fault again in harmless ones.
             let tame = |word: &OsString| harmless(&word.to_string_lossy()).into();
@@ -179,12 +232,6 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
         let named = formats().find(|format| format.name() == given);
         named.expect("clap has checked the name")
     })
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok();
-    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or("expected a number of seconds, such as 3600 or 0.5")
 }
 
 fn parse_strip(text: &str) -> Result<Strip, &'static str> {

@@ -1,11 +1,10 @@
 //! Standard error: messages, and a progress bar on a terminal.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use ecpp_certificate_format::printable;
-use ecpp_verifier::programs::defuse;
+use ecpp_verifier::programs::{defuse, screen};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::failure::{Failure, Status};
@@ -13,9 +12,6 @@ use super::failure::{Failure, Status};
 /// A run that ends sooner never shows a bar.
 const BAR_DELAY: Duration = Duration::from_millis(150);
 const BAR_LENGTH: u64 = 1000;
-
-/// There is one bar, as there is one standard error. The signal thread must reach it too.
-static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
 #[derive(Clone, Copy)]
 pub(super) struct Console {
@@ -40,9 +36,13 @@ impl Console {
         self.start.elapsed()
     }
 
+    pub fn is_verbose(&self) -> bool {
+        self.verbose
+    }
+
     /// An error or a warning, which is always shown.
     pub fn alert(&self, message: &str) {
-        self.print(&Self::alert_line(message));
+        screen::tell(&Self::alert_line(message));
     }
 
     pub fn alert_line(message: &str) -> String {
@@ -70,43 +70,28 @@ impl Console {
     /// Shown on a terminal, or with `-v`.
     pub fn remark(&self, message: impl FnOnce() -> String) {
         if self.interactive || self.verbose {
-            self.print(&(harmless(&message()) + "\n"));
+            screen::tell(&(harmless(&message()) + "\n"));
         }
     }
 
     /// Shown with `-v`.
     pub fn detail(&self, message: impl FnOnce() -> String) {
         if self.verbose {
-            self.print(&(message() + "\n"));
+            screen::tell(&(message() + "\n"));
         }
     }
 
     /// Moves the bar. `slow` shows it at once, for work whose next report may be far off.
     pub fn show(&self, fraction: f64, slow: bool, message: impl FnOnce() -> String) {
         if self.interactive && (slow || self.elapsed() >= BAR_DELAY) {
-            let bar = BAR.get_or_init(new_bar);
+            let bar = screen::show_bar(new_bar);
             bar.set_message(harmless(&message()));
             bar.set_position((fraction * BAR_LENGTH as f64) as u64);
         }
     }
 
-    /// Keeps the bar out of the way of whatever `print` writes.
-    pub fn above_bar<T>(&self, print: impl FnOnce() -> T) -> T {
-        match BAR.get() {
-            Some(bar) => bar.suspend(print),
-            None => print(),
-        }
-    }
-
-    fn print(&self, text: &str) {
-        // With standard error closed there is nobody left to tell.
-        let _ = self.above_bar(|| io::stderr().write_all(text.as_bytes()));
-    }
-
     pub fn clear_bar(&self) {
-        if let Some(bar) = BAR.get() {
-            bar.finish_and_clear();
-        }
+        screen::clear_bar();
     }
 }
 

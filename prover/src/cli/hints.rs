@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use ecpp_certificate_format::{Expression, read, read_list, read_parameters};
+use ecpp_verifier::programs::tree::is_archive;
 
 use super::arguments::Arguments;
 use super::console::Console;
@@ -32,6 +33,9 @@ impl Reader {
     /// The one that understands a regular file.
     fn of(path: &Path) -> Option<Self> {
         let found = fs::metadata(path).ok()?;
+        if found.is_file() && is_archive(path) {
+            return Some(Self::Batch);
+        }
         let is_fit = found.is_file() && found.len() <= LARGEST_GLANCE && !is_standard(path);
         let bytes = &is_fit.then(|| fs::read(path))?.ok()?[..];
         if read_parameters(bytes).is_ok() {
@@ -89,6 +93,10 @@ pub(super) fn warn_of_misleading_names(arguments: &Arguments, console: Console) 
                 path.display()
             ));
         }
+    }
+    if let Some(path) = (arguments.output_dir.as_ref()).filter(|path| !path.is_dir()) {
+        let advice = "pack it when the run has ended";
+        warn_if_misleading(path, "", "loose certificates", advice, console);
     }
     let only = "there is no other format";
     if let Some(path) = &arguments.stats {

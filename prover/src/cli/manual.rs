@@ -18,6 +18,8 @@ const SECTIONS: [(&str, &[(&str, &str)]); 2] = [
         ("prove --status n.work", "how far that run has come"),
         ("prove --estimate '10^9999+33603'", "how long a proof would take"),
         ("prove --batch list.txt --output-dir out", "one certificate for each number"),
+        ("prove --batch work.zip --output-dir out --name '{label}'", "one for each input file"),
+        ("prove --batch b.txt --formula '2^n-1' --estimate", "how long a sequence would take"),
         ("prove --parameters moduli --output-dir out", "the primes of a parameter file"),
         ("prove --convert n.cert --format mpu", "the same proof in another format"),
     ]),
@@ -25,7 +27,7 @@ const SECTIONS: [(&str, &[(&str, &str)]); 2] = [
         ("0", "proved prime"),
         ("1", "not prime, parameters that are not what they claim, or --convert of no proof"),
         ("2", "bad input or usage"),
-        ("3", "no certificate: the search gave up, time ran out, a file could not be written, or --estimate"),
+        ("3", "no certificate: the search gave up, time ran out, a file could not be written, --max-digits or --estimate"),
         ("128+n", "stopped by signal n"),
     ]),
 ];

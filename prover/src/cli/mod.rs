@@ -1,23 +1,23 @@
 //! The `prove` command.
 
 mod arguments;
-mod batch;
 mod console;
 mod convert;
+mod factors;
 mod failure;
 mod forecast;
 mod hints;
 mod inputs;
+mod list;
 mod manual;
 mod narrator;
 mod outputs;
-mod parameters;
 mod plot;
 mod report;
 mod saving;
 mod signals;
 mod single;
-mod store;
+mod status;
 mod threads;
 
 use std::process::ExitCode;
@@ -28,10 +28,10 @@ use crate::Prover;
 use arguments::Arguments;
 use console::Console;
 use failure::{Failure, Status};
-pub use plot::draw_descent;
 
 /// Runs `prove` with the arguments of the process.
 pub fn main() -> ExitCode {
+    ecpp_verifier::programs::survive_file_size_limit();
     let arguments = Arguments::from_command_line();
     let console = Console::new(arguments.quiet, arguments.verbose);
     ExitCode::from(console.conclude(run(&arguments, console)) as u8)
@@ -51,6 +51,7 @@ fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
     threads::start(arguments.threads, console)?;
     let prover = Prover::new()
         .format(arguments.format)
+        .elliptic(arguments.forms.elliptic)
         .seed(arguments.seed)
         .strip(arguments.strip.clone())
         .backend(backend);
@@ -63,15 +64,17 @@ fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
 
 fn run_task(arguments: &Arguments, prover: Prover, console: Console) -> Result<Status, Failure> {
     hints::warn_of_misleading_names(arguments, console);
-    let folder = arguments.output_dir.as_deref();
-    if let Some((list, folder)) = arguments.batch.as_deref().zip(folder) {
-        batch::run(list, folder, arguments, prover, console)
-    } else if let Some((file, folder)) = arguments.parameters.as_deref().zip(folder) {
-        parameters::run(file, folder, arguments, prover, console)
+    if !arguments.batch.is_empty() || arguments.parameters.is_some() {
+        list::run(arguments, prover, console)
     } else if let Some(folder) = &arguments.status {
-        forecast::status(folder, &prover.workers(), console)
+        status::run(
+            folder.as_deref(),
+            arguments.json,
+            &prover.workers(),
+            console,
+        )
     } else if arguments.estimate {
-        forecast::estimate(arguments, &prover.workers(), console)
+        forecast::of_number(arguments, &prover, console)
     } else if let Some(path) = &arguments.convert {
         convert::run(path, arguments, &prover, console).map(|()| Status::Proved)
     } else {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ecpp_tests::{Outcome, run_with_input};
+use ecpp_tests::{Outcome, run, run_with_input};
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -24,6 +25,31 @@ fn outcomes(outcome: &Outcome) -> Vec<(usize, &str)> {
         .into_iter()
         .map(|(line, (outcome, _))| (line, outcome))
         .collect()
+}
+
+/// The outcomes, in the order of the rows' first columns as text.
+pub fn words(outcome: &Outcome) -> Vec<&str> {
+    let mut rows = Vec::from_iter(outcome.stdout.lines());
+    rows.sort();
+    Vec::from_iter(rows.iter().filter_map(|row| row.split('\t').nth(1)))
+}
+
+/// Whether a large number's checkpoint in this folder has a few.
+pub fn has_saved_steps(scratch: &Scratch, parent: &str) -> bool {
+    let folders = std::fs::read_dir(scratch.path(parent))
+        .into_iter()
+        .flatten();
+    let journal = |folder: std::fs::DirEntry| {
+        std::fs::read_to_string(folder.path().join("journal-a.log")).unwrap_or_default()
+    };
+    // A small number's whole journal is shorter.
+    let has_steps = |journal: String| journal.len() > 4000 && journal.matches("link").count() > 2;
+    folders.flatten().map(journal).any(has_steps)
+}
+
+fn with_list(scratch: &Scratch, list: &str, options: &[&str]) -> Outcome {
+    scratch.write("list.txt", list);
+    scratch.run(&[&BATCH[..], options].concat())
 }
 
 #[test]
@@ -138,7 +164,7 @@ fn what_a_killed_batch_left_is_cleared_away() {
     // As if killed between the certificate and the removal of its checkpoint.
     let stale = "--checkpoint=work/4-digits-ed0478973a6c233d";
     assert_eq!(scratch.run(&["2311", stale]).code, 0);
-    scratch.write("out/.prove-a1B2c3", "[PRIMO");
+    scratch.write("out/.prove-0123456789abcdef-9f9f5111", "[PRIMO");
     scratch.write("out/.prove-notes", "not ours");
 
     let outcome = scratch.run(&[&BATCH[..], &["--checkpoint=work"]].concat());
@@ -158,4 +184,150 @@ fn files_for_coq_have_names_that_coq_takes_and_are_kept() {
         assert!(path.starts_with("out/p_27_digits_") && path.ends_with(".v"));
         assert_eq!(outcome, word);
     }
+}
+
+#[test]
+fn json_and_junit_have_every_entry_in_order() {
+    let scratch = Scratch::new();
+    let options = ["--json", "--junit=report.xml", "--max-digits=30"];
+    let outcome = with_list(&scratch, "2^89-1\n91\nx\n2^127-1\n2^89-1\n", &options);
+    let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert!(outcome.code == 2 && report["exit_code"] == 2 && report["version"] == 1);
+    let results = report["results"].as_array().unwrap();
+    let verdicts = Vec::from_iter(results.iter().map(|row| row["verdict"].clone()));
+    assert_eq!(
+        verdicts,
+        ["proved", "not-prime", "bad-input", "unchecked", "repeated"]
+    );
+    let (n, file) = ("618970019642690137449562111", &scratch.names_in("out")[0]);
+    let first = json!({
+        "name": "line 1", "verdict": "proved", "message": format!("{n} is prime"),
+        "file": "list.txt", "line": 1, "label": "1", "n": n, "digits": 27, "bits": 89,
+        "certificates": [format!("out/{file}")], "kept": false,
+    });
+    assert_eq!(results[0], first);
+    let xml = scratch.read("report.xml");
+    let tags = ["<testcase ", "<failure ", "<error ", "<skipped "];
+    assert_eq!(tags.map(|tag| xml.matches(tag).count()), [5, 1, 1, 2]);
+}
+
+#[test]
+fn shards_share_out_the_numbers_whatever_the_largest_size() {
+    let scratch = Scratch::new();
+    let lines = |options: &[&str]| {
+        let outcome = with_list(&scratch, "2^127-1\n7\n101\n7\n2^61-1\nx\n", options);
+        Vec::from_iter(rows(&outcome).into_keys())
+    };
+    assert_eq!(lines(&["--shard=1/2"]), [2, 4, 5, 6]);
+    assert_eq!(lines(&["--shard=2/2"]), [1, 3]);
+    assert_eq!(lines(&["--shard=2/2", "--max-digits=20"]), [1, 3]);
+    assert!(lines(&["--shard=9/9"]).is_empty());
+}
+
+#[test]
+fn the_time_limit_says_what_remains_and_hides_no_fault() {
+    let scratch = Scratch::new();
+    let options = ["--time-limit=2", "--threads=1"];
+    let outcome = with_list(&scratch, "10^4999+22669\n101\n", &options);
+    assert_eq!((outcome.code, outcomes(&outcome)), (3, vec![(2, "proved")]));
+    for words in [
+        "1 proved, 1 unchecked",
+        "1 of 2 numbers remains, which should take about",
+    ] {
+        assert!(outcome.stderr.contains(words), "{outcome:?}");
+    }
+    let outcome = with_list(&scratch, "10^4999+22669\n101\n91\n", &options);
+    assert_eq!(
+        (outcome.code, words(&outcome)),
+        (1, vec!["kept", "not-prime"])
+    );
+}
+
+#[test]
+fn an_estimate_counts_what_is_left_and_writes_nothing() {
+    let scratch = Scratch::new();
+    scratch.write("list.txt", "2^89-1\n10^999+7\n10^1999+7321\n");
+    let alone = scratch.run(&["--batch=list.txt", "--estimate"]);
+    assert!(alone.code == 3 && alone.stdout.contains("3, of up to 2000 digits"));
+    let estimate = |digits| {
+        let options = ["--estimate", "--json", "--log=log", "--max-digits", digits];
+        let outcome = scratch.run(&[&BATCH[..], &options].concat());
+        serde_json::from_str::<Value>(&outcome.stdout).unwrap()["estimate"].take()
+    };
+    let (all, smaller) = (estimate("2000"), estimate("1000"));
+    assert!(all["certificate_bytes"].as_f64() > smaller["certificate_bytes"].as_f64());
+    assert!(smaller["seconds"].as_f64() > Some(0.0) && smaller["proofs"] == 2);
+    assert_eq!(scratch.names_in("."), ["list.txt"]);
+    assert_eq!(
+        scratch
+            .run(&[&BATCH[..], &["--max-digits=99"]].concat())
+            .code,
+        3
+    );
+    assert_eq!(estimate("1000")["proofs"], 1);
+}
+
+#[test]
+fn a_batch_tells_of_each_step_and_of_the_time_left() {
+    let scratch = Scratch::new();
+    let told = with_list(&scratch, &format!("7\n{}", random_prime(350, 1)), &["-v"]).stderr;
+    assert!(told.contains("line 2: descent: step 2,") && told.contains("0 of 2 numbers, about"));
+    let screen = scratch.on_a_terminal(r#""$PROVE" --batch list.txt --output-dir other"#);
+    assert!(screen.contains("of 2 numbers, about"), "{screen}");
+}
+
+#[test]
+fn a_number_that_another_run_has_taken_is_put_off_and_then_kept() {
+    for options in [&["--checkpoint=work"][..], &[]] {
+        let scratch = Scratch::new();
+        scratch.write("list.txt", format!("{}\n101\n", random_prime(500, 3)));
+        let job = [&BATCH[..], &["--threads=1", "--backend=gmp"], options].concat();
+        let first = Running::start(&mut scratch.prove(&job));
+        let folder = if options.is_empty() { "out" } else { "work" };
+        wait_until("steps are saved", || has_saved_steps(&scratch, folder));
+        first.signal("STOP");
+        let errors = std::fs::File::create(scratch.path("errors")).unwrap();
+        let mut second = scratch.prove(&job);
+        let second = (second.stdout(std::process::Stdio::piped()).stderr(errors))
+            .spawn()
+            .unwrap();
+        wait_until("it waits", || {
+            scratch.read("errors").contains("waiting for another run")
+        });
+        first.signal("CONT");
+        assert_eq!(words(&first.finish()), ["proved", "kept"]);
+        let rows = String::from_utf8(second.wait_with_output().unwrap().stdout).unwrap();
+        assert!(
+            rows.starts_with("2\tproved") && rows.contains("1\tkept"),
+            "{rows}"
+        );
+    }
+}
+
+#[test]
+fn the_junit_report_is_whole_at_every_moment() {
+    let scratch = Scratch::new();
+    scratch.write("list.txt", "7");
+    let job = [&BATCH[..], &["--junit=report.xml"]].concat();
+    for _ in 0..10 {
+        let _ = std::fs::remove_file(scratch.path("report.xml"));
+        let mut running = Running::start(&mut scratch.prove(&job));
+        while !scratch.path("report.xml").exists() {
+            std::thread::yield_now();
+        }
+        let first_seen = scratch.read("report.xml");
+        running.kill();
+        running.finish();
+        for xml in [first_seen, scratch.read("report.xml")] {
+            assert!(xml.ends_with("</testsuites>\n"), "{xml:?}");
+        }
+    }
+    let limited =
+        r#"ulimit -f 0; exec "$PROVE" --batch list.txt --output-dir out --junit report.xml"#;
+    assert_fails(
+        &run(&mut scratch.shell(limited)),
+        2,
+        "cannot write the JUnit report",
+    );
+    assert!(scratch.read("report.xml").ends_with("</testsuites>\n"));
 }

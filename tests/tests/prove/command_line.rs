@@ -21,7 +21,7 @@ fn bad_input_is_named() {
         (&["7", "--json"], "cannot be used with"),
         (&["7", "--column=n"], "cannot be used with"),
         (
-            &["--batch=-", "--output-dir=d", "--shard=1/2"],
+            &["--parameters=-", "--output-dir=d", "--formula=n"],
             "cannot be used with",
         ),
         (&["--parameters=-"], "--output-dir"),

@@ -245,3 +245,15 @@ fn a_file_system_without_locks_stops_nothing() {
         assert_eq!(scratch.files_in("state/ecpp"), []);
     }
 }
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let scratch = Scratch::new();
+    let line = format!(r#"trap '' INT; exec "$PROVE" '{LARGE_PRIME}' --checkpoint=work"#);
+    let running = Running::start(&mut scratch.shell(&line));
+    wait_until("the run has started", || records(&scratch, JOURNAL) > 0);
+    // Of two that are pending, the lower is handled first.
+    running.signal("INT");
+    running.signal("TERM");
+    assert_fails(&running.finish(), -15, "stopped by SIGTERM");
+}

@@ -203,14 +203,23 @@ impl Entry {
         }
     }
 
+    /// The same in a sentence.
+    pub fn whereabouts(&self) -> String {
+        let word = if self.file.is_alone { "line " } else { "" };
+        format!("{word}{}", self.place())
+    }
+
     /// The name of its row: its place, and the label that its list gives it. Safe to print.
     pub fn name(&self) -> String {
-        let word = if self.file.is_alone { "line " } else { "" };
-        let is_in_place = self.file.is_input_file && !self.file.is_alone;
-        match self.own_label().filter(|_| !is_in_place) {
-            Some(label) => format!("{word}{} ({})", self.place(), printable(&label)),
-            None => format!("{word}{}", self.place()),
+        match self.own_label().filter(|_| !self.is_one_of_many_files()) {
+            Some(label) => format!("{} ({})", self.whereabouts(), printable(&label)),
+            None => self.whereabouts(),
         }
+    }
+
+    /// Whether it is an input file among others, as in a folder.
+    pub fn is_one_of_many_files(&self) -> bool {
+        self.file.is_input_file && !self.file.is_alone
     }
 
     /// Its own label, or else one made from its line. It may hold any character.

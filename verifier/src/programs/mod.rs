@@ -17,4 +17,4 @@ pub use junit::{Case, Junit};
 pub use ledger::{Closed, Layout, Ledger, Outcome, Row};
 pub use replace::replace_file;
 pub use stop::{Stop, parse_seconds, survive_file_size_limit, watch};
-pub use text::{defuse, defuse_json, entry_name, show};
+pub use text::{as_cell, defuse, defuse_json, entry_name, show};

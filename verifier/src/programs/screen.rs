@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::sync::{LazyLock, OnceLock};
 
 use anstream::{AutoStream, ColorChoice};
-use anstyle::AnsiColor as Color;
 use indicatif::ProgressBar;
+use nu_ansi_term::Color;
 use serde::Serialize;
 
 use super::{Outcome, defuse, defuse_json};
@@ -56,8 +56,7 @@ pub fn paint(outcome: Outcome, text: &str) -> String {
         Outcome::Skipped => Color::Yellow,
         Outcome::Failure | Outcome::Error => Color::Red,
     };
-    let style = colour.on_default().bold();
-    format!("{style}{text}{style:#}")
+    colour.bold().paint(text).to_string()
 }
 
 fn write(mut stream: impl Write, text: &str) -> io::Result<()> {

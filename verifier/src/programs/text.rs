@@ -12,6 +12,15 @@ pub fn show(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }
 
+/// Text as a cell between tabs, which a spreadsheet takes for no formula and no quotation.
+pub fn as_cell(text: &str) -> String {
+    let text = printable(text);
+    match text.trim_start().starts_with(['=', '+', '-', '@', '"']) {
+        true => format!("'{text}"),
+        false => text,
+    }
+}
+
 /// The name of an entry's row.
 pub fn entry_name(entry: &Parameters) -> String {
     let (line, kind, bits) = (entry.line, entry.kind, entry.p.bits());

@@ -5,6 +5,7 @@ use std::fs;
 use ecpp_tests::{fixture, gp};
 
 use super::*;
+use crate::batches::has_saved_steps;
 
 /// A quick entry, and then the 2,048-bit group of RFC 3526, which takes long enough to be stopped.
 fn quick_and_slow() -> Scratch {
@@ -20,17 +21,6 @@ fn start_slowly(scratch: &Scratch, options: &[&str]) -> Running {
             .args(["--threads=1", "--backend=gmp"])
             .args(options),
     )
-}
-
-/// Whether the slow entry's checkpoint in this folder has a few.
-fn has_saved_steps(scratch: &Scratch, parent: &str) -> bool {
-    let journal = |name| scratch.read(&format!("{parent}/{name}/journal-a.log"));
-    let names = scratch
-        .path(parent)
-        .is_dir()
-        .then(|| scratch.names_in(parent));
-    let mut slow = (names.into_iter().flatten()).filter(|name| name.contains("617-digits"));
-    slow.any(|name| journal(name).matches("link").count() > 2)
 }
 
 #[test]
@@ -134,7 +124,8 @@ fn the_junit_report_has_a_case_an_entry_and_is_never_stale() {
     let with_report = || run(prove(&scratch).arg("--junit=report.xml")).code;
     assert_eq!(with_report(), 1);
     let xml = scratch.read("report.xml");
-    assert!(xml.contains(r#"tests="2" failures="1""#) && xml.contains("line 2 (moduli, 5 bits)"));
+    assert!(xml.contains(r#"tests="2""#) && xml.contains(r#"failures="1""#));
+    assert!(xml.contains("line 2 (moduli, 5 bits)"));
 
     scratch.write("parameters", good);
     assert_eq!(with_report(), 0);
