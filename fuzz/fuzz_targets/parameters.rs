@@ -1,8 +1,8 @@
-//! Parameter files: moduli, PEM and DER, and the relations between their numbers.
+//! Parameter files: moduli, SRP's rows, PEM and DER, and the relations between their numbers.
 
 #![no_main]
 
-use ecpp_certificate_format::{Group, limits, read_parameters};
+use ecpp_certificate_format::{Group, limits, read_parameter_file};
 use ecpp_fuzz::{check_message, from_limbs};
 use ecpp_verifier::judge_parameters;
 
@@ -10,8 +10,11 @@ use ecpp_verifier::judge_parameters;
 const LARGEST_BITS: u64 = 1024;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let entries = match read_parameters(data) {
-        Ok(entries) => entries,
+    let entries = match read_parameter_file(data) {
+        Ok(file) => {
+            file.notices.iter().for_each(|notice| check_message(notice));
+            file.entries
+        }
         Err(error) => return check_message(&error.to_string()),
     };
     assert!(!entries.is_empty() && entries.is_sorted_by_key(|entry| entry.line));
@@ -25,6 +28,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             (Ok(_), Group::Subgroup { q, g }) => {
                 let [p, q, g] = [&entry.p, q, g].map(|number| from_limbs(number.limbs()));
                 assert!(g.bits() > 1 && g.modpow(&q, &p) == 1_u32.into());
+                let j = entry.cofactor.as_ref().map(|j| from_limbs(j.limbs()));
+                assert!(j.is_none_or(|j| j == &p / &q));
                 assert_eq!(p % q, 1_u32.into());
             }
             (Ok(promise), _) => check_message(&promise.conclusion),

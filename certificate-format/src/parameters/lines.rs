@@ -114,9 +114,13 @@ impl Reader {
         let remnant = self.remnant.filter(|_| self.entries.iter().any(is_row));
         self.printouts.compare(&mut self.entries)?;
         if self.entries.is_empty() {
-            return Err(match self.signed.first() {
-                Some(&(line, name)) => ReadError::on_line(line, not_parameters(name)),
-                None => ReadError::new(NO_ENTRY),
+            let stray = self.stray.and_then(|stray| stray.line());
+            return Err(match (self.signed.first(), stray) {
+                (Some(&(line, name)), _) => ReadError::on_line(line, not_parameters(name)),
+                (_, Some(line)) => {
+                    ReadError::new(format!("{NO_ENTRY}; line {line} is other data, or damaged"))
+                }
+                _ => ReadError::new(NO_ENTRY),
             });
         }
         if let Some(error) = (self.stray.into_iter().chain(remnant)).min_by_key(ReadError::line) {

@@ -159,8 +159,9 @@ pub fn read_parameter_file(source: impl Read) -> Result<ParameterFile, ReadError
         let notices = Vec::new();
         return Ok(ParameterFile { entries, notices });
     }
+    remarks::refuse_hidden_blocks(&bytes)?;
     let file = lines::read(&text_of(bytes.clone())?)?;
-    remarks::refuse_false_comments(&bytes, &file.entries)?;
+    remarks::refuse_hidden_rows(&bytes, &file.entries)?;
     Ok(file)
 }
 

@@ -3,6 +3,7 @@
 //! sshd never reads the time, so a row is a row whatever stands there, unless it starts with `#`.
 
 use super::lines::{Line, Lines};
+use super::remarks::holds_data;
 use super::{Group, ParameterKind, Parameters, hexadecimal, is_hexadecimal};
 use crate::Number;
 
@@ -27,7 +28,8 @@ pub(super) fn is_row(line: &str) -> bool {
         return false;
     };
     let numbers = rest.iter().filter(is_number).count() + usize::from(is_hexadecimal(generator));
-    rest.len() == 3 && numbers >= 3 && kind.parse().is_ok_and(|kind: u64| kind < 10)
+    let is_type = |kind: u64| kind < 10 || holds_data(line);
+    rest.len() == 3 && numbers >= 3 && kind.parse().is_ok_and(is_type)
 }
 
 /// Reads the row that starts at `line`, with the lines over which its modulus is wrapped.

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::lines::{Line, Lines};
+use super::remarks::holds_data;
 use super::{Group, ParameterKind, Parameters, hexadecimal, is_hexadecimal};
 use crate::{Number, ReadError, limits};
 
@@ -183,7 +184,7 @@ impl Printouts {
 /// The figure in `DH Parameters: (768 bit)`, `DSA-Parameters: (1024 bit)` and the like.
 fn size(label: &str, value: &str) -> Option<u64> {
     let bits = value.strip_prefix('(')?.strip_suffix(" bit)")?.parse().ok();
-    bits.filter(|_| label.ends_with("Parameters") && !super::remarks::holds_data(label))
+    bits.filter(|_| label.ends_with("Parameters") && !holds_data(label))
 }
 
 /// A value is `2 (0x2)`, `0` or `224 bits` beside its label, or bytes on the lines below.

@@ -1,5 +1,6 @@
 //! What may not pass as a title, a remark or a comment.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::{Parameters, is_decimal, is_hexadecimal, moduli};
@@ -70,27 +71,35 @@ fn may_be_of_srp(word: &str) -> bool {
     starts || ends
 }
 
-/// sshd and OpenSSL read bytes, so each may load what is a comment in the decoded text: a row after
-/// a byte-order mark and `#`, or a block that opens at the end of a long line.
-pub(super) fn refuse_false_comments(bytes: &[u8], entries: &[Parameters]) -> Result<(), ReadError> {
-    let read: HashSet<_> = entries.iter().map(|entry| &entry.p).collect();
-    for (line, number) in bytes.split(|&byte| byte == b'\n').zip(1..) {
-        let line = String::from_utf8_lossy(line);
+/// The lines as sshd and OpenSSL see them, with their numbers. Neither decodes anything.
+fn raw_lines(bytes: &[u8]) -> impl Iterator<Item = (Cow<'_, str>, usize)> {
+    let lines = bytes.split(|&byte| byte == b'\n');
+    lines.map(String::from_utf8_lossy).zip(1..)
+}
+
+/// Refuses a block that opens at the end of a long comment.
+pub(super) fn refuse_hidden_blocks(bytes: &[u8]) -> Result<(), ReadError> {
+    for (line, number) in raw_lines(bytes) {
         let mut offset = 0;
         for part in line.split_inclusive('\r') {
-            let opening = part
-                .rfind("-----BEGIN")
-                .filter(|&at| part[..at].contains('#'));
-            if opening.is_some_and(|at| offset + at >= OPENSSL_LINE) {
+            let is_hidden = |at| offset + at >= OPENSSL_LINE && part[..at].contains('#');
+            if part.rfind("-----BEGIN").is_some_and(is_hidden) {
                 let cause = "OpenSSL may load the PEM block that opens in this long comment";
                 return Err(ReadError::on_line(number, cause));
             }
             offset += part.len();
         }
-        if moduli::loaded_by_sshd(&line).is_some_and(|p| !read.contains(&p)) {
-            let cause = "sshd may load a modulus from this line, though it looks like a comment";
-            return Err(ReadError::on_line(number, cause));
-        }
     }
     Ok(())
+}
+
+/// Refuses a row that is a comment only in the decoded text, as after a byte-order mark and `#`.
+pub(super) fn refuse_hidden_rows(bytes: &[u8], entries: &[Parameters]) -> Result<(), ReadError> {
+    let read: HashSet<_> = entries.iter().map(|entry| &entry.p).collect();
+    let is_hidden = |line: &str| moduli::loaded_by_sshd(line).is_some_and(|p| !read.contains(&p));
+    let cause = "sshd may load a modulus from this line, though it looks like a comment";
+    match raw_lines(bytes).find(|(line, _)| is_hidden(line)) {
+        Some((_, number)) => Err(ReadError::on_line(number, cause)),
+        None => Ok(()),
+    }
 }

@@ -233,6 +233,9 @@ fn damage_is_refused_and_hides_no_entry() {
         let damaged = row.replace(from, to);
         assert_refused(format!("{damaged}{row}"), &format!("line 1: {cause}"));
     }
+    let long = format!("2026 22 6 100 127 2 {}", "F".repeat(32));
+    assert!(entries(&long)[0].flaw.is_some());
+    assert_refused(&long[9..], "line 1 is other data, or damaged");
     assert_refused(format!("{row}words"), "line 2: expected the seven fields");
     assert_refused(row.repeat(100_001), "line 100001: over the limit");
 }
