@@ -114,13 +114,7 @@ impl Contents {
                 [first, .., last] => Some(format!("{path} is damaged at lines {first} to {last}")),
             }
         };
-        let foreign = (self.foreign.iter())
-            .map(|path| format!("{} is not ours, and is left alone", path.display()));
-        self.copies
-            .iter()
-            .filter_map(describe)
-            .chain(foreign)
-            .collect()
+        self.copies.iter().filter_map(describe).collect()
     }
 
     /// Mends each copy from the whole records, and opens them all for appending.

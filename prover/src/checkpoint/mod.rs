@@ -64,8 +64,8 @@ pub(crate) struct Saved {
     pub damage: Vec<String>,
     /// Why the folder could not be locked, if its file system has no locks.
     pub unlocked: Option<String>,
-    /// Why a run on another machine may still be using the folder.
-    pub doubt: Option<String>,
+    /// What else the user should know, each in a whole sentence.
+    pub warnings: Vec<String>,
 }
 
 impl Checkpoint {
@@ -92,9 +92,19 @@ impl Checkpoint {
                 "{folder} is damaged: neither journal has {lost} of the records"
             ));
         }
+        let doubt = |doubt| format!("{doubt}; going on, but if it still is, stop one of the two");
+        let mut warnings = Vec::from_iter(lock.doubt.as_ref().map(doubt));
+        for path in [memo::FILE, notes::CHECKED, holder::FILE].map(|name| folder.join(name)) {
+            if folder::is_foreign(&path) {
+                let path = path.display();
+                warnings.push(format!(
+                    "{path} is not ours, and is left alone; going on without it"
+                ));
+            }
+        }
         if contents.is_mixed {
-            damage.push(format!(
-                "the journals in {} are of different runs, so the longest chain in them is kept",
+            warnings.push(format!(
+                "the journals in {} are of different runs; going on with the longest chain in them",
                 folder.display()
             ));
             // First, as the notes would name other links in the new journal.
@@ -116,7 +126,7 @@ impl Checkpoint {
             proof: replay.proof,
             damage,
             unlocked: lock.unsupported.clone(),
-            doubt: lock.doubt.clone(),
+            warnings,
         };
         let checkpoint = Self {
             folder: folder.to_owned(),

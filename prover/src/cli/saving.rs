@@ -132,11 +132,7 @@ pub(super) fn report_opening(saved: &Saved, console: Console) {
         );
         UNLOCKED.call_once(|| console.alert(&warning));
     }
-    if let Some(doubt) = &saved.doubt {
-        console.alert(&format!(
-            "{doubt}; going on, but if it still is, stop one of the two"
-        ));
-    }
+    (saved.warnings.iter()).for_each(|warning| console.alert(warning));
     for damage in &saved.damage {
         console.alert(&format!(
             "{damage}; going on with the records that are whole"
