@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use ecpp_certificate_format::{Group, Number, read, read_parameters};
 use ecpp_tests::{Outcome, fixture, gp, prove, run, run_with_input, verify};
 use ecpp_verifier::programs::part_for;
-use ecpp_verifier::{judge_parameters, outline};
+use ecpp_verifier::{Backend, judge_parameters, judge_parameters_with, outline};
 use rug::Integer;
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
@@ -102,7 +102,8 @@ fn each_entry_gets_a_row_with_its_line_size_and_order_of_g() {
         (0, table + "3 in all: 3 proved\n")
     );
     let xml = fs::read_to_string(folder.path().join("report.xml")).unwrap();
-    assert!(xml.contains(r#"tests="3" failures="0" errors="0""#));
+    let counts = [r#"tests="3""#, r#"failures="0""#, r#"errors="0""#];
+    assert!(counts.iter().all(|count| xml.contains(count)));
 
     let report: Value = serde_json::from_str(&check(&folder, &["--json"]).stdout).unwrap();
     let fields = ["line", "kind", "bits", "n", "certificates"];
@@ -173,6 +174,18 @@ fn each_damaged_relation_of_a_subgroup_has_its_hypothesis() {
             hypothesis
         );
     }
+}
+
+#[test]
+fn a_conclusion_needs_every_prime_from_a_check() {
+    let entry = &read_parameters(row(&SAFE[0].0, 2).as_bytes()).unwrap()[0];
+    let promise = judge_parameters_with(entry, Backend::portable()).unwrap();
+    let [p, half] = [0, 1].map(|index| promise.primes[index].1.clone());
+    for proved in [vec![], vec![p.clone()], vec![half.clone(), 7.into()]] {
+        let rejection = promise.conclude(&proved).unwrap_err();
+        assert_eq!(rejection.hypothesis(), "missing-certificate");
+    }
+    assert_eq!(promise.conclude(&[half, p.clone()]).unwrap().0, p);
 }
 
 #[test]

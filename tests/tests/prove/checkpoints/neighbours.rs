@@ -119,7 +119,12 @@ fn move_to_another_node(scratch: &Scratch) {
 fn a_live_run_is_seen_though_its_lock_is_not() {
     let (scratch, arguments) = (
         Scratch::new(),
-        [LARGE_PRIME, "--checkpoint=work", "--threads=1"],
+        [
+            LARGE_PRIME,
+            "--checkpoint=work",
+            "--threads=1",
+            "--backend=gmp",
+        ],
     );
     let mut first = Running::start(&mut scratch.prove(&arguments));
     wait_until("the run has started", || {
@@ -128,7 +133,7 @@ fn a_live_run_is_seen_though_its_lock_is_not() {
     first.signal("STOP");
     // The next run locks another file, as it would where locks are local to a node.
     fs::remove_file(scratch.path("work/lock")).unwrap();
-    let status = |folder| scratch.run(&["--status", folder]).stdout;
+    let status = |folder| scratch.run(&["--backend=gmp", "--status", folder]).stdout;
     assert!(status("work").contains("running on "));
     assert_fails(&scratch.run(&arguments), 2, "another run is using it on ");
     assert_eq!(run(&mut scratch.shell("cp -r work copy")).code, 0);
