@@ -1,4 +1,4 @@
-//! Running `prove` and `verify`.
+//! Running `prove`, `verify` and `verify-minimal`.
 
 use std::env;
 use std::io::Write;
@@ -24,6 +24,11 @@ pub fn prove() -> Command {
 /// A command that runs `verify`.
 pub fn verify() -> Command {
     Command::new(verify_path())
+}
+
+/// A command that runs `$ECPP_VERIFY_MINIMAL`, or the `verify-minimal` built with the tests.
+pub fn verify_minimal() -> Command {
+    Command::new(locate("verify-minimal", "ECPP_VERIFY_MINIMAL"))
 }
 
 fn locate(program: &str, variable: &str) -> PathBuf {
