@@ -93,7 +93,7 @@ impl ManifestFile {
         let [name, number, certificate, sha256] =
             values.map(|text| TomlStringBuilder::new(text).as_basic().to_toml_value());
         Ok(format!(
-            "\n[[record]]\nname = {name}\nnumber = {number}\ncertificate = {certificate}\nsha256 = \"{sha256}\"\n"
+            "\n[[record]]\nname = {name}\nnumber = {number}\ncertificate = {certificate}\nsha256 = {sha256}\n"
         ))
     }
 
