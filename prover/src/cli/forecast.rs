@@ -8,72 +8,191 @@ use rug::Integer;
 use super::arguments::Arguments;
 use super::console::Console;
 use super::failure::{Failure, Status};
+use super::outputs;
 use super::report::counted;
-use super::{outputs, single};
-use crate::checkpoint;
+use super::single::Subject;
+use crate::algorithms::modular::log2;
+use crate::cost::timings::Timings;
 use crate::cost::{Estimate, machine_speed};
 use crate::number::{decimal_digits, shortened};
 use crate::progress::Tracker;
-use crate::workers::Workers;
+use crate::proof::Side;
+use crate::search::{Shortcut, Survey};
+use crate::workers::{Place, Workers};
+use crate::{Format, Prover, checkpoint};
 
-/// How long this machine is timed for.
-const SAMPLE: Duration = Duration::from_millis(200);
+/// This machine is timed for a tenth of the work, within these bounds.
+const SAMPLE: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(200)];
+/// A factor of this size is looked at for a shortcut of its own.
+const LONG_FACTOR_BITS: u32 = 3000;
+/// In powers of a small base: the screening, and a power or a Lucas sequence in the verifier.
+const SCREENING: f64 = 4.0;
+const CHECKING: [f64; 2] = [3.0, 5.0];
+/// What a classical step needs in memory for each bit of n.
+const CLASSICAL_BYTES: f64 = 300.0;
 
-/// An estimate for this machine.
+/// What a proof takes.
 pub(super) struct Forecast {
     pub time: Duration,
-    estimate: Estimate,
+    /// Of memory.
+    pub bytes: f64,
+    /// Of the certificate.
+    pub size: f64,
+    pub steps: f64,
 }
 
 impl Forecast {
+    /// For a descent on this machine.
     pub fn new(n: &Integer, workers: &Workers) -> Self {
-        let (bits, backend) = (n.significant_bits(), workers.backend());
-        let estimate = Estimate::of(bits, backend, workers.count());
-        let time = Duration::from_secs_f64(
-            estimate.seconds / machine_speed(bits, backend, workers.count(), SAMPLE),
-        );
-        Self { time, estimate }
+        Self::descent(n, workers, Format::default()).timed(n, workers)
     }
+
+    /// For the proof that a survey has planned, on this machine.
+    pub fn after(n: &Integer, survey: &Survey, prover: &Prover) -> Self {
+        Self::modelled(n, survey.shortcut.as_ref(), prover).timed(n, &prover.workers())
+    }
+
+    /// On the machine of the cost tables.
+    fn descent(n: &Integer, workers: &Workers, format: Format) -> Self {
+        let estimate = Estimate::of(n.significant_bits(), workers.backend(), workers.count());
+        Self {
+            time: Duration::from_secs_f64(estimate.seconds),
+            bytes: estimate.bytes,
+            size: format.usual_size(estimate.steps, estimate.total_bits),
+            steps: estimate.steps,
+        }
+    }
+
+    /// With a shortcut or without, on that machine too.
+    pub fn modelled(n: &Integer, shortcut: Option<&Shortcut>, prover: &Prover) -> Self {
+        let (workers, format) = (&prover.workers(), prover.chosen_format());
+        let Some(shortcut) = shortcut else {
+            return Self::descent(n, workers, format);
+        };
+        let (bits, primes) = (log2(n), &shortcut.primes);
+        let length = primes.iter().map(|prime| log2(&prime.value)).sum::<f64>();
+        // The search for a witness and its check each take a power, and a tree over the primes.
+        let tree = 1.0 + length / bits * (primes.len() as f64).log2();
+        let sides = Side::BOTH
+            .into_iter()
+            .filter(|&side| shortcut.on(side).count() > 0);
+        let powers = SCREENING + tree * sides.map(|side| CHECKING[side as usize]).sum::<f64>();
+        let power = Timings::at(workers.backend(), bits).batch_of_tests(1) / 1e9;
+        let mut whole = Self {
+            time: Duration::from_secs_f64(powers * power),
+            bytes: Self::descent(&Integer::ZERO, workers, format).bytes + CLASSICAL_BYTES * bits,
+            size: format.classical_size(bits, primes.len(), length),
+            steps: 1.0,
+        };
+        for q in shortcut.large_primes() {
+            let is_long = q.significant_bits() >= LONG_FACTOR_BITS;
+            let survey = is_long.then(|| prover.clone().place(Place::Pool).glance(q).ok());
+            let own = survey.flatten().and_then(|survey| survey.shortcut);
+            let part = Self::modelled(q, own.as_ref(), prover);
+            whole.time += part.time;
+            whole.bytes = whole.bytes.max(part.bytes);
+            whole.size += part.size - format.usual_size(0.0, 0.0);
+            whole.steps += part.steps;
+        }
+        whole
+    }
+
+    /// From that machine to this one.
+    fn timed(self, n: &Integer, workers: &Workers) -> Self {
+        let sample = (self.time / 10).clamp(SAMPLE[0], SAMPLE[1]);
+        let speed = machine_speed(
+            n.significant_bits(),
+            workers.backend(),
+            workers.count(),
+            sample,
+        );
+        let time = self.time.div_f64(speed);
+        Self { time, ..self }
+    }
+}
+
+/// The advice to change the format, if the chosen one cannot express a far quicker proof.
+pub(super) fn quicker_formats(n: &Integer, survey: &Survey, prover: &Prover) -> Option<String> {
+    let with = |format: Format| {
+        let shortcut = Shortcut::choose(n, &survey.primes, format.allowed())?;
+        let forecast = Forecast::modelled(n, Some(&shortcut), &prover.clone().format(format));
+        Some((shortcut, forecast))
+    };
+    let chosen = Some(prover.chosen_format()).filter(|&format| format != Format::Json)?;
+    let (shortcut, best) = with(Format::Json)?;
+    let present = Forecast::modelled(n, survey.shortcut.as_ref(), prover);
+    if present.time < 2 * best.time {
+        return None;
+    }
+    let is_as_good = |format: &&Format| {
+        ![Format::Json, chosen].contains(format)
+            && with(**format).is_some_and(|(_, other)| other.time < 2 * best.time)
+    };
+    let others = Format::ALL
+        .iter()
+        .filter(is_as_good)
+        .map(|format| format.name());
+    let others = Vec::from_iter(others).join(", ");
+    Some(format!(
+        "{} cannot express the short proof from {}; --format json{} would take about {}",
+        chosen.title(),
+        shortcut.source(),
+        if others.is_empty() {
+            others
+        } else {
+            format!(" (or {others})")
+        },
+        duration(best.timed(n, &prover.workers()).time),
+    ))
+}
+
+/// `, by one step from N + 1`, or nothing for a descent.
+pub(super) fn method(survey: &Survey) -> String {
+    let Some(shortcut) = &survey.shortcut else {
+        return String::new();
+    };
+    let factors = match shortcut.large_primes().count() {
+        0 => String::new(),
+        1 => " and the proof of a factor".into(),
+        count => format!(" and the proofs of {count} factors"),
+    };
+    format!(", by one step from {}{factors}", shortcut.source())
 }
 
 pub(super) fn of_number(
     arguments: &Arguments,
-    prover: &crate::Prover,
+    prover: &Prover,
     console: Console,
 ) -> Result<Status, Failure> {
-    estimate(arguments, &prover.workers(), console)
-}
-
-pub(super) fn estimate(
-    arguments: &Arguments,
-    workers: &Workers,
-    console: Console,
-) -> Result<Status, Failure> {
-    let n = single::value_of(&single::read_expression(arguments, console)?, arguments)?;
-    let Forecast { time, estimate } = Forecast::new(&n, workers);
+    let Subject { n, known, prover } = Subject::read(arguments, prover, console)?;
+    let prover = &prover;
+    let (mut survey, workers) = (prover.glance(&n)?, prover.workers());
+    let Forecast {
+        time,
+        bytes: memory,
+        size,
+        steps,
+    } = Forecast::after(&n, &survey, prover);
     let (threads, backend) = (counted(workers.count(), "thread"), workers.backend().name());
-    let size = arguments
-        .format
-        .usual_size(estimate.steps, estimate.total_bits);
-    print(&[
+    let (time, steps) = (duration(time), counted(steps.round() as usize, "step"));
+    let mut rows = vec![
         ("number", shortened(&n)),
         (
             "time",
             format!(
-                "about {} on {threads} of this machine ({backend})",
-                duration(time)
+                "about {time} on {threads} of this machine ({backend}){}",
+                method(&survey)
             ),
         ),
-        ("memory", format!("about {}", bytes(estimate.bytes))),
-        (
-            "certificate",
-            format!(
-                "about {}, in {}",
-                bytes(size),
-                counted(estimate.steps.round() as usize, "step")
-            ),
-        ),
-    ])?;
+        ("memory", format!("about {}", bytes(memory))),
+        ("certificate", format!("about {}, in {steps}", bytes(size))),
+    ];
+    if std::mem::take(&mut survey.stripping) > 0.0 {
+        let hope = "so far; the proof first seeks more, which may spare it the descent";
+        rows.push(("factored", format!("{} {hope}", survey.reach(&n))));
+    }
+    print(&rows)?;
+    known.tell(&n, &survey, prover, console);
     console.note("this is only an estimate: nothing was tested or proved");
     Ok(Status::NoProof)
 }

@@ -7,13 +7,14 @@ use std::time::Duration;
 use rug::Integer;
 
 use super::console::{Console, time_left};
-use super::forecast::{Forecast, duration};
+use super::factors::Known;
+use super::forecast::{Forecast, duration, method};
 use super::report::counted;
 use super::saving::report_opening;
 use crate::number::shortened;
 use crate::recorder::Event;
-use crate::workers::Workers;
-use crate::{Progress, Stage};
+use crate::search::Survey;
+use crate::{Progress, Prover, Stage};
 
 /// From this size on, the first step takes long enough to need the bar.
 const SLOW_BITS: u32 = 3000;
@@ -26,7 +27,8 @@ const TELLING_FRACTION: f64 = 0.1;
 
 pub(super) struct Narrator<'a> {
     n: &'a Integer,
-    workers: Workers,
+    prover: &'a Prover,
+    known: &'a Known,
     console: Console,
     state: Mutex<State>,
 }
@@ -39,17 +41,20 @@ struct State {
     is_screened: bool,
     /// For the whole proof.
     forecast: Option<Duration>,
+    /// The work on N − 1 and N + 1 that is going on, if any.
+    task: Option<String>,
     /// What the search for the next link has done.
     search: String,
     last_line: Duration,
 }
 
 impl<'a> Narrator<'a> {
-    pub fn new(n: &'a Integer, workers: Workers, console: Console) -> Self {
+    pub fn new(n: &'a Integer, prover: &'a Prover, known: &'a Known, console: Console) -> Self {
         let state = Mutex::default();
         Self {
             n,
-            workers,
+            prover,
+            known,
             console,
             state,
         }
@@ -81,6 +86,7 @@ impl<'a> Narrator<'a> {
         match event {
             Event::CheckpointOpened(saved) => return report_opening(saved, self.console),
             Event::Advanced(progress) => {
+                state.task = None;
                 let before = state.progress.replace(progress);
                 if before.is_none() {
                     state.fraction_at_start = progress.fraction;
@@ -96,10 +102,8 @@ impl<'a> Narrator<'a> {
                 }
             }
             Event::ProbablePrime => {
-                if bits >= LONG_BITS {
-                    self.announce(state);
-                }
                 if !std::mem::replace(&mut state.is_screened, true) {
+                    state.task = Some("factoring N − 1 and N + 1".into());
                     self.print_line(state);
                 }
             }
@@ -112,26 +116,62 @@ impl<'a> Narrator<'a> {
                 );
             }
         }
+        self.show(state);
+    }
+
+    pub fn tell_survey(&self, survey: &Survey) {
+        // This times the machine, and other threads must not wait for the state meanwhile.
+        self.announce(survey);
+        let state = &mut *self.state();
+        let (reach, was_busy) = (|| survey.reach(self.n), state.task.is_some());
+        state.task = match survey.shortcut {
+            _ if survey.stripping > 0.0 => Some(format!("factoring beyond {}", reach())),
+            Some(_) => Some(format!("classical step, from {}", reach())),
+            None => None,
+        };
+        if was_busy || state.task.is_some() {
+            self.print_line(state);
+            self.show(state);
+        }
+    }
+
+    fn show(&self, state: &State) {
         let fraction = state.progress.map_or(0.0, |progress| progress.fraction);
-        (self.console).show(fraction, bits >= SLOW_BITS, || {
+        (self.console).show(fraction, self.n.significant_bits() >= SLOW_BITS, || {
             describe(state) + &self.time_left(state, fraction)
         });
     }
 
-    fn announce(&self, state: &mut State) {
-        let time = Forecast::new(self.n, &self.workers).time;
-        state.forecast = Some(time);
-        self.console.note(&format!(
-            "{} is a probable prime; {} should take about {} on {}",
-            shortened(self.n),
-            if state.fraction_at_start > 0.0 {
-                "the rest of its proof"
-            } else {
-                "its proof"
-            },
-            duration(time.mul_f64(1.0 - state.fraction_at_start)),
-            counted(self.workers.count(), "thread"),
-        ));
+    fn announce(&self, survey: &Survey) {
+        let (n, threads) = (self.n, self.prover.workers().count());
+        let (earlier, done) = {
+            let state = self.state();
+            (
+                state.forecast,
+                state.fraction_at_start * f64::from(survey.shortcut.is_none()),
+            )
+        };
+        if n.significant_bits() >= LONG_BITS {
+            let time = Forecast::after(n, survey, self.prover).time;
+            self.state().forecast = Some(time);
+            let opening = match earlier {
+                None => format!("{} is a probable prime", shortened(n)),
+                Some(_) => format!("the factors reach {}", survey.reach(n)),
+            };
+            let hope = ", or less if the search for more factors of N ± 1 succeeds";
+            self.console.note(&format!(
+                "{opening}; {}its proof should take about {} on {}{}{}",
+                if done > 0.0 { "the rest of " } else { "" },
+                duration(time.mul_f64(1.0 - done)),
+                counted(threads, "thread"),
+                method(survey),
+                if survey.stripping > 0.0 { hope } else { "" },
+            ));
+        }
+        if survey.shortcut.is_some() {
+            self.state().fraction_at_start = 0.0;
+        }
+        self.known.tell(n, survey, self.prover, self.console);
     }
 
     fn time_left(&self, state: &State, fraction: f64) -> String {
@@ -168,6 +208,9 @@ fn describe(state: &State) -> String {
     else {
         return "reading the checkpoint".into();
     };
+    if let Some(task) = &state.task {
+        return task.clone();
+    }
     match stage {
         _ if !state.is_screened => "screening: trial division, Miller-Rabin and Lucas tests".into(),
         Stage::Descent => format!(

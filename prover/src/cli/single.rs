@@ -7,6 +7,7 @@ use ecpp_certificate_format::Expression;
 
 use super::arguments::Arguments;
 use super::console::Console;
+use super::factors::Known;
 use super::failure::Failure;
 use super::hints::{self, Reader};
 use super::narrator::Narrator;
@@ -17,19 +18,18 @@ use super::{inputs, plot, signals};
 use crate::files::Durability;
 use crate::number::{evaluate, shortened};
 use crate::stats::Stats;
-use crate::{Error, Prover};
+use crate::{Error, Integer, Prover, checkpoint};
 
 /// A certificate that took longer than this is synced to the disk.
 const WORTH_SYNCING: Duration = Duration::from_secs(5);
 
-pub(super) fn run(
-    arguments: &Arguments,
-    mut prover: Prover,
-    console: Console,
-) -> Result<(), Failure> {
-    let expression = read_expression(arguments, console)?;
+pub(super) fn run(arguments: &Arguments, prover: Prover, console: Console) -> Result<(), Failure> {
+    let Subject {
+        n,
+        known,
+        mut prover,
+    } = Subject::read(arguments, &prover, console)?;
     let outputs = Outputs::open(arguments)?;
-    let n = value_of(&expression, arguments)?;
     let folder = match &arguments.checkpoint {
         Some(path) => Some(CheckpointFolder::named(path)),
         None => CheckpointFolder::default_for(&n, console),
@@ -45,11 +45,17 @@ pub(super) fn run(
     signals::stop_on_signal(console, advice);
 
     let mut stats = Stats::default();
-    let narrator = Narrator::new(&n, prover.workers(), console);
-    let proved = narrator.during(|| prover.run(&n, &|event| narrator.tell(event), &mut stats));
+    let narrator = Narrator::new(&n, &prover, &known, console);
+    let proved = narrator.during(|| {
+        let tell = |survey: &_| narrator.tell_survey(survey);
+        prover.run_surveyed(&n, &|event| narrator.tell(event), &tell, &mut stats)
+    });
     console.clear_bar();
     let certificate = proved.map_err(|error| explain(&n, error, folder.as_ref(), console))?;
     deliver(&certificate, &outputs.certificate, folder.as_ref(), console)?;
+    if let Some(caveat) = arguments.format.caveat(&certificate) {
+        console.alert(&caveat);
+    }
 
     let report = Report::new(&n, &prover.workers(), console.elapsed(), stats);
     console.detail(|| report.phase_table());
@@ -63,18 +69,43 @@ pub(super) fn run(
     Ok(())
 }
 
-pub(super) fn value_of(
-    expression: &Expression,
-    arguments: &Arguments,
-) -> Result<crate::Integer, Failure> {
-    evaluate(expression)
-        .map_err(|error| Failure::bad_input(format!("{}: {error}", source_name(arguments))))
+/// The number, and a prover that has all that is known of it.
+pub(super) struct Subject {
+    pub n: Integer,
+    pub known: Known,
+    pub prover: Prover,
 }
 
-pub(super) fn read_expression(
-    arguments: &Arguments,
-    console: Console,
-) -> Result<Expression, Failure> {
+impl Subject {
+    pub fn read(arguments: &Arguments, prover: &Prover, console: Console) -> Result<Self, Failure> {
+        let is_given = arguments.number.is_some() || arguments.input.is_some();
+        let expression = match arguments.checkpoint.as_deref().filter(|_| !is_given) {
+            Some(folder) => saved_number(folder, arguments)?,
+            None => read_expression(arguments, console)?,
+        };
+        let known = arguments.forms.read(console)?;
+        let n = evaluate(&expression)
+            .map_err(|error| Failure::bad_input(format!("{}: {error}", source_name(arguments))))?;
+        let prover = known.prover_for(prover, &n, &expression);
+        known.name_unused(console);
+        Ok(Self { n, known, prover })
+    }
+}
+
+/// The number of a checkpoint, which keeps neither its expression nor its given factors.
+fn saved_number(folder: &Path, arguments: &Arguments) -> Result<Expression, Failure> {
+    let n = checkpoint::number_in(folder)?;
+    if arguments.forms.factors.is_empty() && !checkpoint::Status::of(folder)?.factors.is_empty() {
+        return Err(Failure::bad_input(format!(
+            "the proof in {} rests on factors of N ± 1: give N as it was first written, and any \
+             --factors again",
+            folder.display()
+        )));
+    }
+    Expression::parse(&format!("{n:#x}")).map_err(Failure::bad_input)
+}
+
+fn read_expression(arguments: &Arguments, console: Console) -> Result<Expression, Failure> {
     let expression = match &arguments.input {
         Some(path) => inputs::read(path, |source| Expression::read(source))
             .map_err(|failure| failure.with_advice(Reader::Input.alternative(path)))?,
@@ -116,12 +147,12 @@ impl Outputs {
         let stats = open(arguments.stats.as_deref())?;
         let plot = open(arguments.plot.as_deref())?;
         let all = [Some(&certificate), stats.as_ref(), plot.as_ref()];
-        let input = arguments.input.as_deref().and_then(inputs::metadata);
-        ensure_apart(
-            &Vec::from_iter(all.into_iter().flatten()),
-            input,
-            checkpoint,
-        )?;
+        let all = Vec::from_iter(all.into_iter().flatten());
+        let factors = arguments.forms.factors.iter().map(Some);
+        for input in factors.chain([arguments.input.as_ref()]) {
+            let input = input.and_then(|path| inputs::metadata(path));
+            ensure_apart(&all, input, checkpoint)?;
+        }
         Ok(Self {
             certificate,
             stats,
