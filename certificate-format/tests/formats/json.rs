@@ -5,6 +5,9 @@ use crate::{assert_refused, certificate, kinds, number, origins};
 /// A true proof with every shape of step. Every later release must still read it.
 const VERSION_1: &str = include_str!("../version-1.json");
 
+/// A true proof with the step that version 2 adds.
+const VERSION_2: &str = include_str!("../version-2.json");
+
 /// A document with this step on line 2.
 fn with_step(step: &str) -> String {
     format!(
@@ -28,6 +31,33 @@ fn version_1_is_read_and_written_unchanged() {
     assert_eq!(read.steps[0].kind, Kind::Elliptic { order, curve });
     assert_eq!(origins(VERSION_1)[1], "step 2 (line 13)");
     assert_eq!(write(&read, Format::Json).unwrap(), VERSION_1);
+}
+
+#[test]
+fn version_2_is_read_and_is_written_only_for_its_own_step() {
+    let read = certificate(VERSION_2);
+    let Kind::Combined {
+        minus,
+        plus,
+        lucas_p,
+    } = &read.steps[0].kind
+    else {
+        panic!("{read:?}")
+    };
+    assert_eq!((minus.len(), &minus[4].witness), (5, &None));
+    assert_eq!((&plus[3], lucas_p), (&number(23), &number(4)));
+    assert_eq!(write(&read, Format::Json).unwrap(), VERSION_2);
+    for format in [Format::Primo4, Format::Pari, Format::Mpu] {
+        let error = write(&read, format).unwrap_err().to_string();
+        assert!(error.contains("cannot express step 1 (line 6)"), "{error}");
+    }
+    let relabelled = certificate(VERSION_1.replace(": 1,", ": 2,"));
+    assert_eq!(write(&relabelled, Format::Json).unwrap(), VERSION_1);
+    let too_early = VERSION_2.replace(": 2,", ": 1,");
+    assert_refused(
+        too_early,
+        "line 6: step 1: version 1 has no step of this kind",
+    );
 }
 
 #[test]

@@ -1,6 +1,5 @@
-//! `prove --estimate N` and `prove --status DIR`: what a proof will take, and how far one has come.
+//! What a proof will take, and `prove --estimate N`.
 
-use std::path::Path;
 use std::time::Duration;
 
 use rug::Integer;
@@ -14,12 +13,11 @@ use super::single::Subject;
 use crate::algorithms::modular::log2;
 use crate::cost::timings::Timings;
 use crate::cost::{Estimate, machine_speed};
-use crate::number::{decimal_digits, shortened};
-use crate::progress::Tracker;
+use crate::number::shortened;
 use crate::proof::Side;
 use crate::search::{Shortcut, Survey};
 use crate::workers::{Place, Workers};
-use crate::{Format, Prover, checkpoint};
+use crate::{Format, Prover};
 
 /// This machine is timed for a tenth of the work, within these bounds.
 const SAMPLE: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(200)];
@@ -195,60 +193,6 @@ pub(super) fn of_number(
     known.tell(&n, &survey, prover, console);
     console.note("this is only an estimate: nothing was tested or proved");
     Ok(Status::NoProof)
-}
-
-pub(super) fn status(
-    folder: &Path,
-    workers: &Workers,
-    console: Console,
-) -> Result<Status, Failure> {
-    let status = checkpoint::Status::of(folder)?;
-    status
-        .damage
-        .iter()
-        .for_each(|damage| console.alert(damage));
-    let (n, chain) = (&status.n, &status.proof.chain);
-    let end = chain.last().map_or(n, |step| &step.link.q);
-    let curves = chain.iter().filter(|step| step.witness.is_some()).count();
-    let checked = chain.iter().filter(|step| step.digest.is_some()).count();
-    let is_finished = crate::proof::is_small(end) && checked == chain.len();
-    let state = match status.is_live {
-        Some(true) => "running",
-        _ if is_finished => "finished: the same command writes the certificate",
-        Some(false) => "stopped: the same command resumes it",
-        None => "unknown: this file system has no locks",
-    };
-    let fraction = Tracker::of(n.significant_bits(), chain).progress().fraction;
-    let mut rows = vec![
-        ("number", shortened(n)),
-        ("state", state.into()),
-        (
-            "descent",
-            format!(
-                "{}, down to {} digits",
-                counted(chain.len(), "step"),
-                decimal_digits(end)
-            ),
-        ),
-        ("curves", format!("{curves} found, {checked} checked")),
-    ];
-    if !is_finished {
-        let left = duration(Forecast::new(n, workers).time.mul_f64(1.0 - fraction));
-        let (percent, threads) = (100.0 * fraction, counted(workers.count(), "thread"));
-        rows.push((
-            "next step",
-            format!("{} batches saved", status.saved_batches),
-        ));
-        rows.push((
-            "done",
-            format!("{percent:.1}%, with about {left} to go on {threads} of this machine"),
-        ));
-    }
-    let age = status
-        .last_saved
-        .map(|time| time.elapsed().unwrap_or_default());
-    rows.extend(age.map(|age| ("last saved", format!("{} ago", duration(age)))));
-    print(&rows).map(|()| Status::Proved)
 }
 
 pub(super) fn print(rows: &[(&str, String)]) -> Result<(), Failure> {

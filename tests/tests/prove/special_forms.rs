@@ -1,6 +1,6 @@
 //! One classical step in place of a descent: forms, algebraic factors and `--factors`.
 
-use ecpp_tests::{fixture, mpu_accepts};
+use ecpp_tests::{fixture, mpu_accepts, workspace_root};
 use rug::Integer;
 use serde_json::Value;
 
@@ -303,4 +303,31 @@ fn a_primo_step_with_q_above_n_gets_a_warning() {
         "{primo:?}"
     );
     assert_eq!(convert("json").stderr, "");
+}
+
+#[test]
+fn the_fixture_of_version_2_checks_and_has_the_keys_of_its_schema() {
+    let load = |path| std::fs::read_to_string(workspace_root().join(path)).unwrap();
+    let text = load("certificate-format/tests/version-2.json");
+    assert_eq!(outline(&text), [("combined", 98)]);
+    let [fixture, old, mut new] = [
+        text,
+        load("docs/certificate.schema.json"),
+        load("docs/certificate-2.schema.json"),
+    ]
+    .map(|text| serde_json::from_str::<Value>(&text).unwrap());
+    assert_eq!(new["properties"]["version"]["const"], fixture["version"]);
+    let combined = new["$defs"]["step"]["oneOf"]
+        .as_array_mut()
+        .unwrap()
+        .pop()
+        .unwrap();
+    let mut step = fixture["steps"][0].as_object().unwrap().clone();
+    assert_eq!(combined["properties"]["kind"]["const"], step["kind"]);
+    step.remove("n");
+    assert!(
+        step.keys()
+            .eq(combined["properties"].as_object().unwrap().keys())
+    );
+    assert_eq!(new["$defs"], old["$defs"]);
 }
