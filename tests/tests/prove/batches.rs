@@ -331,3 +331,26 @@ fn the_junit_report_is_whole_at_every_moment() {
     );
     assert!(scratch.read("report.xml").ends_with("</testsuites>\n"));
 }
+
+#[test]
+fn known_factors_and_elliptic_steps_apply_to_a_batch() {
+    let scratch = Scratch::new();
+    let q = random_prime(60, 1);
+    let multiples = (1u32..).map(|k| q.clone() * (2 * k) + 1u32);
+    let mut primes = multiples.filter(|n| n.is_probably_prime(25) != rug::integer::IsPrime::No);
+    let list = primes.next().unwrap().to_string();
+    scratch.write("factors", format!("{q}\n1000003\n"));
+    let proof = |options: &[&str]| {
+        let outcome = with_list(&scratch, &list, &[&["--format=mpu"], options].concat());
+        assert_eq!(words(&outcome), ["proved"]);
+        (scratch.read(rows(&outcome)[&1].1), outcome.stderr)
+    };
+    let (text, told) = proof(&["--factors=factors"]);
+    assert!(
+        text.contains(&q.to_string()) && text.contains("Type BLS"),
+        "{text}"
+    );
+    assert!(told.contains("line 2: 1000003 divides neither") && !told.contains("line 1"));
+    // That certificate will not do for a checker that knows only curves.
+    assert!(!proof(&["--elliptic"]).0.contains("Type BLS"));
+}

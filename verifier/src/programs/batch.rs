@@ -258,38 +258,40 @@ impl Entry {
         object["label"] = printable(&self.label()).into();
     }
 
+    /// What its number is the value of. Only the n of a formula is evaluated.
+    pub fn expression(
+        &self,
+        evaluate: impl FnOnce(&Expression) -> Result<Number, ReadError>,
+    ) -> Option<Expression> {
+        let written = self.listed.as_ref().ok()?.expression().ok()?;
+        match &self.file.formula {
+            Some(formula) => formula.at(&evaluate(&written).ok()?).ok(),
+            None => Some(written),
+        }
+    }
+
     /// Its number. `warn` is told how the entry was read, where that could be a surprise.
     pub fn number(
         &self,
         max_digits: Option<usize>,
-        evaluate: impl FnMut(&Expression) -> Result<Number, ReadError>,
-        warn: impl Fn(&str),
-    ) -> Result<Number, NoNumber> {
-        Ok(self.evaluated(max_digits, evaluate, warn)?.1)
-    }
-
-    /// The same, after the expression that it is the value of.
-    pub fn evaluated(
-        &self,
-        max_digits: Option<usize>,
         mut evaluate: impl FnMut(&Expression) -> Result<Number, ReadError>,
         warn: impl Fn(&str),
-    ) -> Result<(Expression, Number), NoNumber> {
+    ) -> Result<Number, NoNumber> {
         let listed = (self.listed.as_ref()).map_err(|cause| NoNumber::Bad(cause.clone()))?;
         let mut value_of = |expression: Expression| {
             for notice in expression.notices() {
                 let file = name_of(&self.file.path);
                 warn(&format!("{file}: line {}: {notice}", self.line()));
             }
-            evaluate(&expression).map(|n| (expression, n))
+            evaluate(&expression)
         };
         let mut found = listed.expression().and_then(&mut value_of);
         let mut subject = "";
-        if let (Ok((_, n)), Some(formula)) = (&found, &self.file.formula) {
+        if let (Ok(n), Some(formula)) = (&found, &self.file.formula) {
             (found, subject) = (formula.at(n).and_then(value_of), "the formula at ");
         }
         let is_over = |most: &usize| match &found {
-            Ok((_, n)) => has_more_digits(n, *most),
+            Ok(n) => has_more_digits(n, *most),
             Err(error) => error.is_too_large(),
         };
         let subject = || format!("{subject}`{}`", listed.excerpt());

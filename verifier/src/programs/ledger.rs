@@ -8,7 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{Case, Junit, Stop, screen};
+use super::junit::{Case, Junit};
+use super::{Stop, screen};
 
 const JSON_VERSION: u32 = 1;
 const VERDICT_WIDTH: usize = "unreadable".len();

@@ -13,7 +13,6 @@ pub mod tree;
 
 pub use batch::{Batch, Entry, NoNumber, has_more_digits};
 pub use collection::*;
-pub use junit::{Case, Junit};
 pub use ledger::{Closed, Layout, Ledger, Outcome, Row};
 pub use replace::replace_file;
 pub use stop::{Stop, parse_seconds, survive_file_size_limit, watch};

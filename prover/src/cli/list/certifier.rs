@@ -15,6 +15,7 @@ use super::names::with_label;
 use super::store::{CHECKPOINT_BITS, Store};
 use crate::cli::arguments::Arguments;
 use crate::cli::console::Console;
+use crate::cli::factors::Known;
 use crate::cli::failure::{Failure, Status};
 use crate::cli::saving::{explain, report_opening};
 use crate::files::{Durability, write_atomically};
@@ -26,6 +27,7 @@ use crate::{Format, Prover, checkpoint};
 pub(super) struct Certifier<'a> {
     pub store: &'a Store<'a>,
     pub prover: Prover,
+    pub known: &'a Known,
     pub gauge: &'a Gauge,
     pub arguments: &'a Arguments,
     pub console: Console,
@@ -157,13 +159,11 @@ impl Certifier<'_> {
             return Ok(Err(fault));
         }
         let (folder, path) = (self.store.checkpoint(n), self.store.path(n));
-        let (prover, durability) = match &folder {
-            Some(folder) => (
-                self.prover.clone().checkpoint(&folder.path),
-                Durability::Synced,
-            ),
-            None => (self.prover.clone(), Durability::Cached),
-        };
+        let (mut prover, mut durability) =
+            (entry.prover(&self.prover, self.known), Durability::Cached);
+        if let Some(folder) = &folder {
+            (prover, durability) = (prover.checkpoint(&folder.path), Durability::Synced);
+        }
         let is_narrated = self.console.is_verbose() && n.significant_bits() >= CHECKPOINT_BITS;
         let last_told = Mutex::new(None);
         let listen = |event: Event| match event {
@@ -181,8 +181,13 @@ impl Certifier<'_> {
         };
         // A proof that is there in another format, or in an archive, need not be sought again.
         let converted = (self.store.convertible(n)).find_map(|found| prover.convert(&found).ok());
-        let proved = converted.map_or_else(|| prover.run(n, &listen, &mut Stats::default()), Ok);
+        let tell = |survey: &_| self.known.tell(n, survey, &prover, self.console);
+        let search = || prover.run_surveyed(n, &listen, &tell, &mut Stats::default());
+        let proved = converted.map_or_else(search, Ok);
         let written = proved.and_then(|text| {
+            if let Some(caveat) = self.arguments.format.caveat(&text) {
+                self.console.alert(&format!("{}: {caveat}", path.display()));
+            }
             write_atomically(&path, self.labelled(text, entry).as_bytes(), durability)
         });
         match (written, &folder) {

@@ -10,8 +10,10 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use super::finding::{Conclusion, Verdict};
+use crate::Prover;
 use crate::cli::arguments::Arguments;
 use crate::cli::console::Console;
+use crate::cli::factors::Known;
 use crate::cli::failure::Failure;
 use crate::cli::hints::Reader;
 use crate::cli::inputs;
@@ -52,8 +54,15 @@ impl Entry {
 
     /// What its number is the value of, which is not worth keeping for a long list.
     pub fn expression(&self) -> Option<Expression> {
-        let found = self.listed()?.0.evaluated(None, value_of, |_| ());
-        found.ok().map(|(expression, _)| expression)
+        self.listed()?.0.expression(value_of)
+    }
+
+    /// The prover, with all that is known of the entry's number.
+    pub fn prover(&self, prover: &Prover, known: &Known) -> Prover {
+        match self.expression() {
+            Some(written) => known.prover_for(prover, &self.primes[0], &written),
+            None => prover.clone(),
+        }
     }
 
     /// The primes that need certificates.

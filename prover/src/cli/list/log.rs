@@ -94,7 +94,7 @@ impl<'a> History<'a> {
             match Vec::from_iter(cells)[..] {
                 [_, word @ ("proved" | "not-prime"), _, n, format, ..]
                     if let Some(version) = format.strip_prefix(FORMAT)
-                        && !version.is_empty() =>
+                        && version.parse::<u32>().is_ok() =>
                 {
                     if version != VERSION {
                         return Err(refuse(&format!("line {number} is from a later version")));
@@ -106,7 +106,9 @@ impl<'a> History<'a> {
             }
         }
         if rows.is_empty() && damaged.iter().any(|&(_, is_cut_row)| !is_cut_row) {
-            return Err(refuse("will not add to a file that is no log of `prove`"));
+            return Err(refuse(
+                "will not add to a file that is no log of `prove`, with its five columns between tabs",
+            ));
         }
         if let Some((first, _)) = damaged.first() {
             let (path, more) = (path.display(), damaged.len() - 1);

@@ -63,6 +63,14 @@ fn settle_all(
     console: Console,
 ) -> Result<Status, Failure> {
     let mut entries = entry::read(arguments, console)?;
+    let known = arguments.forms.read(console)?;
+    if !arguments.forms.factors.is_empty() && entries.iter().all(|it| it.listed().is_some()) {
+        // A factor may serve a number that is kept, or that another shard has.
+        entries
+            .iter()
+            .for_each(|entry| drop(entry.prover(&prover, &known)));
+        known.name_unused(console);
+    }
     let names = Names::of(&entries, arguments.name.as_ref(), arguments.format)?;
     let history = (arguments.log.as_deref()).map(|path| History::read(path, console));
     let history = history.transpose()?;
@@ -90,7 +98,7 @@ fn settle_all(
         }
     }
 
-    let plan = Plan::new(&entries, store.as_ref(), arguments, &prover.workers());
+    let plan = Plan::new(&entries, store.as_ref(), arguments, &prover, &known);
     let entries = Vec::from_iter(entries.into_iter().map(Arc::new));
     report.list(&entries, arguments.name.is_some());
     report.ledger.print_in_order(plan.families.concat());
@@ -100,6 +108,7 @@ fn settle_all(
     let certifier = Certifier {
         store,
         prover: prover.place(Place::SharedPool(plan.proofs.max(1))),
+        known: &known,
         gauge: &report.gauge,
         arguments,
         console,

@@ -8,14 +8,16 @@ use rug::Integer;
 use serde::Serialize;
 
 use super::entry::{Entry, Family, families};
-use super::store::Store;
+use super::store::{CHECKPOINT_BITS, Store};
+use crate::Prover;
 use crate::cli::arguments::Arguments;
+use crate::cli::factors::Known;
 use crate::cli::failure::Failure;
-use crate::cli::forecast::{self, bytes, duration};
+use crate::cli::forecast::{self, Forecast, bytes, duration};
 use crate::cli::report::counted;
-use crate::cost::{Estimate, machine_speed, share_below};
+use crate::cost::{machine_speed, share_below};
 use crate::number::decimal_digits;
-use crate::workers::Workers;
+use crate::workers::{Place, Workers};
 
 /// The time of a check, as a share of the time of the proof.
 const CHECK_SHARE: f64 = 0.1;
@@ -25,6 +27,8 @@ const LEAST_WORK: f64 = 1e-4;
 const FIRST_CHECKS: f64 = 0.1;
 /// The cost model is asked about this many sizes between one power of two and the next.
 const SIZES_AN_OCTAVE: u32 = 8;
+/// Among more large numbers than this, a look for shortcuts would hold up the first proofs.
+const MOST_GLANCES: usize = 100;
 /// How long `--estimate` times this machine for.
 const SAMPLE: Duration = Duration::from_millis(200);
 
@@ -63,47 +67,49 @@ impl Plan {
         entries: &[Entry],
         store: Option<&Store>,
         arguments: &Arguments,
-        workers: &Workers,
+        prover: &Prover,
+        known: &Known,
     ) -> Self {
         let is_new = |n| !store.is_some_and(|store| store.may_have(n));
         let are_new = |entry| Vec::from_iter(Entry::wanted(entry).iter().map(is_new));
         let are_new: Vec<_> = entries.par_iter().map(are_new).collect();
 
-        let (mut prices, mut new) = (HashMap::new(), Totals::default());
-        let mut work_on = |n: &Integer, is_new| {
-            let bits = n.significant_bits().max(64);
-            let size = bits.next_multiple_of((1 << bits.ilog2()) / SIZES_AN_OCTAVE);
-            let price = || Estimate::of(size, workers.backend(), 1);
-            let estimate = *prices.entry(size).or_insert_with(price);
-            if is_new {
-                let shrink = f64::from(bits) / f64::from(size);
-                let (steps, total_bits) = (estimate.steps, estimate.total_bits);
-                new.size +=
-                    (arguments.format).usual_size(steps * shrink, total_bits * shrink * shrink);
-                new.memory = new.memory.max(estimate.bytes);
-                new.largest = n.max(&new.largest).clone();
-                new.count += 1;
-            }
-            let proof = estimate.seconds * share_below(bits, size);
-            LEAST_WORK + proof * if is_new { 1.0 } else { CHECK_SHARE }
+        let threads = prover.workers().count();
+        let prover = prover.clone().place(Place::SharedPool(threads));
+        let is_large = |entry: &&Entry| entry.foregone.is_none() && entry.bits() >= CHECKPOINT_BITS;
+        let may_glance =
+            arguments.estimate || entries.iter().filter(is_large).count() <= MOST_GLANCES;
+        let shortcut = |entry| {
+            let (_, n) = Some(entry)
+                .filter(|it| may_glance && is_large(it))?
+                .listed()?;
+            let survey = entry.prover(&prover, known).glance(n).ok()?;
+            Some(Forecast::modelled(n, Some(&survey.shortcut?), &prover))
         };
-        let work = entries.iter().zip(&are_new).map(|(entry, are_new)| {
-            let primes = entry.wanted().iter().zip(are_new);
-            Vec::from_iter(primes.enumerate().map(|(index, (n, &is_new))| {
-                let is_half = index > 0 && Integer::from(&entry.primes[0] >> 1) == *n;
-                match is_half && arguments.format.joins_safe_primes() {
-                    true => 0.0,
-                    false => work_on(n, is_new),
+        let (mut prices, mut new, mut work) = (HashMap::new(), Totals::default(), Vec::new());
+        let joins_safe_primes = arguments.format.joins_safe_primes() && !arguments.forms.elliptic;
+        for (entry, are_new) in entries.iter().zip(&are_new) {
+            let work_on = |(n, &is_new): (&Integer, &bool)| {
+                if joins_safe_primes && *n > 0 && Integer::from(&entry.primes[0] >> 1) == *n {
+                    return 0.0;
                 }
-            }))
-        });
-        let work = Vec::from_iter(work);
+                let proof = is_new.then(|| shortcut(entry)).flatten();
+                let proof = proof.unwrap_or_else(|| descent(n, &prover, &mut prices));
+                if is_new {
+                    new.add(n, &proof);
+                }
+                LEAST_WORK + proof.time.as_secs_f64() * if is_new { 1.0 } else { CHECK_SHARE }
+            };
+            work.push(Vec::from_iter(
+                entry.wanted().iter().zip(are_new).map(work_on),
+            ));
+        }
 
         let mut families = families(entries);
         let needs_proof = |family: &Family| are_new[family[0]].first() == Some(&true);
         if let Some(limit) = arguments.time_limit {
             // The limit must not be spent on checking the old proofs again and again.
-            let mut allowance = FIRST_CHECKS * limit.as_secs_f64() * workers.count() as f64;
+            let mut allowance = FIRST_CHECKS * limit.as_secs_f64() * threads as f64;
             families.sort_by_key(|family| entries[family[0]].wanted().first());
             let (first, later): (Vec<_>, Vec<_>) = families.into_iter().partition(|family| {
                 !needs_proof(family) && {
@@ -146,6 +152,32 @@ impl Plan {
             memory_bytes: (new.memory * threads.min(self.proofs) as f64).round(),
             certificate_bytes: new.size.round(),
         }
+    }
+}
+
+impl Totals {
+    fn add(&mut self, n: &Integer, proof: &Forecast) {
+        self.count += 1;
+        self.largest = n.max(&self.largest).clone();
+        self.memory = self.memory.max(proof.bytes);
+        self.size += proof.size;
+    }
+}
+
+/// The forecast for a descent, scaled down from that for the next round size.
+fn descent(n: &Integer, prover: &Prover, prices: &mut HashMap<u32, Forecast>) -> Forecast {
+    let bits = n.significant_bits().max(64);
+    let round = bits.next_multiple_of((1 << bits.ilog2()) / SIZES_AN_OCTAVE);
+    let price = || Forecast::modelled(&(Integer::from(1) << (round - 1)), None, prover);
+    let (price, shrink) = (
+        prices.entry(round).or_insert_with(price),
+        f64::from(bits) / f64::from(round),
+    );
+    Forecast {
+        time: price.time.mul_f64(share_below(bits, round)),
+        bytes: price.bytes,
+        size: price.size * shrink * shrink,
+        steps: price.steps * shrink,
     }
 }
 
