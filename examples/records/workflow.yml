@@ -4,21 +4,24 @@ name: Prime records
 on:
   push:
   pull_request:
-  # Each night goes on where the last run stopped, and keeps the cache from expiring.
+  # Each night goes on where the last stopped. After 60 days without activity in a public
+  # repository, GitHub disables a workflow that has a schedule.
   schedule:
     - cron: "17 3 * * *"
   workflow_dispatch:
 
 permissions:
+  actions: read
   contents: read
 
 # Written here because a pull request from a fork gets no repository variables.
 env:
   ECPP_GIT_URL: "" # The Git URL of the verifier
   ECPP_GIT_REV: "" # The commit of it that you trust
+  STEPS: checked-steps-1 # Change this name to check everything again
 
-# One run of a branch at a time, so that each starts from the steps of the one before.
-concurrency: records-${{ github.ref }}
+# One scheduled run at a time, so that each starts from the steps of the one before.
+concurrency: records-${{ github.event_name }}-${{ github.ref }}
 
 jobs:
   verify:
@@ -37,13 +40,25 @@ jobs:
             --git "${ECPP_GIT_URL:?set it in the workflow}" \
             --rev "${ECPP_GIT_REV:?set it in the workflow}"
 
-      # The folder is outside the checkout, so a commit cannot put steps in it.
-      - name: Restore the checked steps
-        uses: actions/cache/restore@v6
-        with:
-          path: ${{ runner.temp }}/checked
-          key: checked-${{ github.run_id }}-${{ github.run_attempt }}
-          restore-keys: checked-
+      # Only the default branch has scheduled runs. A cache would not do: a pull request can write
+      # to its own, which GitHub searches first. The folder is outside the checkout, so a commit
+      # cannot put steps in it.
+      - name: Fetch the steps that the last scheduled run saved
+        id: fetch
+        env:
+          GH_TOKEN: ${{ github.token }}
+          FOLDER: ${{ runner.temp }}/checked
+        run: |
+          api=repos/$GITHUB_REPOSITORY/actions
+          runs=$(gh api "$api/runs?event=schedule&per_page=100" --jq '.workflow_runs[].id')
+          for run in $runs; do
+            kept=$(gh api "$api/runs/$run/artifacts?name=$STEPS" --jq '.artifacts[] | select(.expired | not) | .id')
+            if [ -n "$kept" ]; then
+              gh run download "$run" --repo "$GITHUB_REPOSITORY" --name "$STEPS" --dir "$FOLDER"
+              exit
+            fi
+          done
+          echo "No steps are saved yet"
 
       # Exits 3, and so fails, until every record is proved.
       - name: Check the records for up to five hours
@@ -51,12 +66,14 @@ jobs:
           verify --manifest records.toml --junit records.xml
           --checkpoint "$RUNNER_TEMP/checked" --time-limit 18000
 
+      # After a failed fetch, the folder would have fewer steps than are saved.
       - name: Save the checked steps
-        if: ${{ always() && github.ref == 'refs/heads/main' }}
-        uses: actions/cache/save@v6
+        if: ${{ always() && github.event_name == 'schedule' && steps.fetch.outcome == 'success' }}
+        uses: actions/upload-artifact@v7
         with:
+          name: ${{ env.STEPS }}
           path: ${{ runner.temp }}/checked
-          key: checked-${{ github.run_id }}-${{ github.run_attempt }}
+          overwrite: true
 
       - name: Keep the report
         if: ${{ always() }}
