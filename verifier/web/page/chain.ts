@@ -7,7 +7,7 @@ import type { Link } from "./protocol.ts";
 const MOST_SEPARATE_BARS = 60;
 
 export function drawChain(figure: HTMLElement, chain: Link[], faultyStep: number | null): void {
-  const [first, last] = [chain[0], chain.at(-1)];
+  const [first, last] = [chain[0], chain[chain.length - 1]];
   if (!first || !last) return;
   const top = chain.reduce((most, link) => Math.max(most, link.bits), 0);
   const gap = chain.length > MOST_SEPARATE_BARS ? 0 : 0.08;

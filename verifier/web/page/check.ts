@@ -1,10 +1,12 @@
 // The check of one certificate: open it, give each core a shard, and merge the receipts.
 
 import { Progress } from "./progress.ts";
-import type { Facts, Fault, Prime, Receipt } from "./protocol.ts";
+import type { Facts, Fault, Input, Part, Place, Prime, Receipt } from "./protocol.ts";
 import { ask, Refusal, Trap } from "./workers.ts";
 
-export type Outcome = { state: "proved"; prime: Prime } | { state: "cancelled" } | Fault;
+export type Source = { name: string; blob: Blob; place: Place };
+
+export type Outcome = { state: "proved"; prime: Prime } | Fault;
 
 export interface Observer {
   opened(facts: Facts): void;
@@ -16,23 +18,26 @@ export interface Observer {
 /** Each worker holds the file several times over, so a large one gets fewer workers. */
 const BYTES_IN_ALL_WORKERS = 1e9;
 
-/** Never rejects: whatever goes wrong is an outcome. */
+/**
+ * Gives the parts of a source that is more than one certificate. Never rejects: whatever goes wrong
+ * is an outcome. Once the signal is aborted, the result means nothing.
+ */
 export async function check(
-  source: Blob,
+  { blob, place }: Source,
   expected: string | null,
   signal: AbortSignal,
   observer: Observer,
-): Promise<Outcome> {
+): Promise<Outcome | Part[]> {
   try {
-    const file = await bytesOf(source);
-    const facts = await ask({ kind: "open", expected }, { file, signal });
+    const input = { file: await bytesOf(blob), place };
+    const facts = await ask({ kind: "open", expected }, { input, signal });
+    if ("parts" in facts) return facts.parts;
     observer.opened(facts);
     if (facts.fault) return facts.fault;
-    const receipts = await checkShards(file, facts.chain.length, signal, observer);
-    return { state: "proved", prime: await ask({ kind: "merge", receipts }, { file, signal }) };
+    const receipts = await checkShards(input, facts.chain.length, signal, observer);
+    return { state: "proved", prime: await ask({ kind: "merge", receipts }, { input, signal }) };
   } catch (error) {
     if (error instanceof Refusal) return error.fault;
-    if (signal.aborted) return { state: "cancelled" };
     const cause = error instanceof Error ? error.message : error;
     return { state: "failed", message: `the verifier stopped without a verdict (${cause})` };
   }
@@ -51,12 +56,12 @@ async function bytesOf(source: Blob): Promise<Uint8Array> {
 }
 
 async function checkShards(
-  file: Uint8Array,
+  input: Input,
   steps: number,
   cancelled: AbortSignal,
   observer: Observer,
 ): Promise<Receipt[]> {
-  const affordable = Math.floor(BYTES_IN_ALL_WORKERS / file.length);
+  const affordable = Math.floor(BYTES_IN_ALL_WORKERS / input.file.length);
   const count = Math.max(1, Math.min(navigator.hardwareConcurrency || 1, steps, affordable));
   const progress = new Progress(count);
   const finished = new AbortController();
@@ -68,7 +73,7 @@ async function checkShards(
     };
     onProgress(0);
     const shard = `${index + 1}/${count}`;
-    const options = { file, signal: finished.signal, onProgress };
+    const options = { input, signal: finished.signal, onProgress };
     const receipt = await ask({ kind: "check", shard, portable }, options);
     onProgress(1);
     return receipt;
@@ -80,7 +85,7 @@ async function checkShards(
       return attempt(index, true);
     });
 
-  cancelled.throwIfAborted();
+  if (cancelled.aborted) finished.abort();
   cancelled.addEventListener("abort", () => finished.abort(), { signal: finished.signal });
   try {
     return await Promise.all(Array.from({ length: count }, (_, index) => checkShard(index)));

@@ -18,6 +18,12 @@ export function say(element: HTMLElement, text: string): void {
   element.hidden = text === "";
 }
 
+/** A name or an expression with escapes for what would not show, or would reorder the rest. */
+export function printable(text: string): string {
+  const invisible = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+  return text.replace(invisible, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,58 +1,35 @@
 // The ways in: choosing, dropping and pasting, and the examples.
 
-import { find, say } from "./dom.ts";
-import { submit } from "./results.ts";
-import { compiled, Refusal } from "./workers.ts";
+import { find } from "./dom.ts";
+import { complain, isField, receive } from "./form.ts";
+import { compiled } from "./workers.ts";
+
+/** Marks a drag that began in this page: its own text, which is no certificate. */
+const OWN_DRAG = "application/x-ecpp-page";
 
 const picker = find<HTMLInputElement>("#files");
-const textField = find<HTMLTextAreaElement>("#text");
-const expectedField = find<HTMLInputElement>("#expected");
-const problem = find("#problem");
+const controls = find<HTMLFieldSetElement>("fieldset");
 
-/** The files that the button checks again. Editing the text makes it check that instead. */
-let lastFiles: File[] = [];
-
-function complain(message: string, field?: HTMLElement): void {
-  say(problem, message);
-  expectedField.setAttribute("aria-invalid", String(field === expectedField));
-  field?.focus();
-}
-
-async function start(files: File[], expression: string | null): Promise<void> {
-  complain("");
-  try {
-    await submit(files, expression);
-  } catch (error) {
-    if (error instanceof Refusal) {
-      complain(`The expected number cannot be read: ${error.message}`, expectedField);
-    } else {
-      complain(`The verifier could not start (${error}).`);
-    }
-  }
-}
-
-function typedExpression(): string | null {
-  return expectedField.value.trim() === "" ? null : expectedField.value;
-}
-
-function receive(files: File[]): void {
-  if (files.length === 0) return;
-  lastFiles = files;
-  void start(files, typedExpression());
-}
-
-function pasted(text: string): File {
-  return new File([text], "Pasted text");
+function isOwn(data: DataTransfer | null): boolean {
+  return data?.types.includes(OWN_DRAG) ?? false;
 }
 
 /** Takes what was dropped or pasted, except for text that is meant for a field. */
 function transfer(event: Event, data: DataTransfer | null): void {
   const files = [...(data?.files ?? [])];
-  if (files.length === 0 && (event.target === textField || event.target === expectedField)) return;
+  if (files.length === 0 && isField(event.target)) return;
   event.preventDefault();
-  const text = data?.getData("text/plain");
-  receive(files.length === 0 && text ? [pasted(text)] : files);
+  if (!isOwn(data)) receive(files.length > 0 ? files : (data?.getData("text/plain") ?? ""));
 }
+
+/** A double click counts once. Its second half might land on a button that has only just come. */
+function ignoreRepeat(event: MouseEvent): void {
+  if (event.detail < 2 || !(event.target instanceof HTMLButtonElement)) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+addEventListener("click", ignoreRepeat, { capture: true });
 
 find("#choose").addEventListener("click", () => picker.click());
 picker.addEventListener("change", () => {
@@ -61,18 +38,10 @@ picker.addEventListener("change", () => {
   picker.value = "";
 });
 
-textField.addEventListener("input", () => {
-  lastFiles = [];
-});
-find("form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  if (lastFiles.length > 0) receive(lastFiles);
-  else if (textField.value.trim() !== "") receive([pasted(textField.value)]);
-  else complain("Choose a file or paste a certificate first.", textField);
-});
-
 addEventListener("paste", (event) => transfer(event, event.clipboardData));
+addEventListener("dragstart", (event) => event.dataTransfer?.setData(OWN_DRAG, "own"));
 addEventListener("dragover", (event) => {
+  if (isOwn(event.dataTransfer)) return;
   event.preventDefault();
   document.body.classList.add("dragging");
 });
@@ -83,13 +52,15 @@ addEventListener("drop", (event) => {
 });
 
 find("#true-example").addEventListener("click", () => {
-  void start([new File([TRUE_EXAMPLE], "Example: the least prime of 1,000 digits")], "10^999 + 7");
+  receive([new File([TRUE_EXAMPLE], "Example proof of 10^999 + 7")]);
 });
 find("#forged-example").addEventListener("click", () => {
-  void start([new File([FORGED_EXAMPLE], "Example: a proof with one point moved")], null);
+  receive([new File([FORGED_EXAMPLE], "Example with a moved point")]);
 });
 
+// This copy may have been saved by a browser that could not run it.
+controls.disabled = false;
 compiled.catch(() => {
   complain("This browser cannot run the verifier, which needs WebAssembly with SIMD.");
-  find<HTMLFieldSetElement>("fieldset").disabled = true;
+  controls.disabled = true;
 });

@@ -1,81 +1,133 @@
-// The list of results. Certificates are checked in turn, each on all cores.
+// The results: those for what the form holds now, and below them the earlier ones.
+// Certificates are checked in turn, each on all cores.
 
-import { Card, WORDS } from "./card.ts";
-import { check } from "./check.ts";
-import { counted, find, say } from "./dom.ts";
-import { ask } from "./workers.ts";
+import { Card, tally } from "./card.ts";
+import { check, type Source } from "./check.ts";
+import { find, say } from "./dom.ts";
+import type { Part } from "./protocol.ts";
+
+type Job = { source: Source; expression: string | null; card: Card };
 
 const section = find("#results");
-const summary = find("#summary");
-const cancelButton = find("#cancel");
-const { title } = document;
+const [current, earlier] = [find("#current"), find("#earlier")];
 
-let cards: Card[] = [];
-let queue = Promise.resolve();
-let cancellation = new AbortController();
+const cards = new Set<Card>();
+const queue: Job[] = [];
+let isWorking = false;
 
-function isBusy(): boolean {
-  return cards.some(({ state }) => state === "waiting" || state === "checking");
+function cardsIn(list: HTMLElement): Card[] {
+  return [...cards].filter((card) => card.element.parentElement === list);
 }
 
-/** Such as "proved" for one certificate, or "2 proved, 1 rejected". */
-function tally(): string {
-  const counts = Object.entries(WORDS).flatMap(([state, { heading }]) => {
-    const count = cards.filter((card) => card.state === state).length;
-    const word = heading.toLowerCase();
-    return count === 0 ? [] : [cards.length === 1 ? word : `${count} ${word}`];
-  });
-  return counts.join(", ");
+function anyBusy(some: Iterable<Card>): boolean {
+  return [...some].some((card) => card.isBusy);
 }
 
 function summarize(): void {
-  const text = `${counted(cards.length, "certificate")}: ${tally()}`;
-  say(summary, text);
+  const hadFocus = section.contains(document.activeElement);
+  const [now, before] = [tally(cardsIn(current)), tally(cardsIn(earlier))];
+  say(find("#summary"), now || (before && "The input has changed. Press Check."));
+  say(find("#earlier-summary"), before && `Earlier input, ${before}`);
   // A long check is left in a background tab.
-  document.title = cards.length === 0 ? title : text;
-  section.hidden = cards.length === 0;
+  document.title = now || (find("h1").textContent ?? "");
+  section.hidden = cards.size === 0;
+  find("#cancel").hidden = !anyBusy(cards);
+  find("#clear").hidden = [...cards].every((card) => card.isBusy);
   // A hidden button cannot keep the keyboard's place.
-  if (!isBusy() && document.activeElement === cancelButton) section.focus({ preventScroll: true });
-  cancelButton.hidden = !isBusy();
+  if (hadFocus && document.activeElement?.hasAttribute("hidden")) {
+    section.focus({ preventScroll: true });
+  }
+}
+
+function newJob(source: Source, expression: string | null): Job {
+  const card = new Card(source.name, expression, summarize);
+  cards.add(card);
+  return { source, expression, card };
+}
+
+function remove(card: Card): void {
+  card.cancel();
+  card.element.remove();
+  cards.delete(card);
+}
+
+/** A zip, or a file of several certificates, gives its place to what it holds. */
+function expand({ source: { name, blob }, expression, card }: Job, parts: Part[]): void {
+  const jobs = parts.map(({ suffix, bytes, place }) => {
+    const source = { name: name + suffix, blob: blob.slice(bytes?.start, bytes?.end), place };
+    return newJob(source, expression);
+  });
+  card.element.after(...jobs.map((job) => job.card.element));
+  remove(card);
+  queue.unshift(...jobs);
+}
+
+async function work(): Promise<void> {
+  if (isWorking) return;
+  isWorking = true;
+  for (let job = queue.shift(); job; job = queue.shift()) {
+    const { source, expression, card } = job;
+    if (!card.isBusy) continue;
+    const signal = card.start();
+    summarize();
+    const result = await check(source, expression, signal, card);
+    if (signal.aborted) continue;
+    if (Array.isArray(result)) expand(job, result);
+    else card.finish(result);
+    summarize();
+  }
+  isWorking = false;
+}
+
+/** The form has changed, so no result speaks of what it holds. Checks that are running go on. */
+export function setAside(): void {
+  earlier.prepend(...current.children);
+  summarize();
 }
 
 /**
- * Replaces the results with those of these files, or joins the queue if a check is running.
- * Rejects with a `Refusal` if `expression` cannot be read.
+ * Checks what the form holds, unless that is being done.
+ * If `vet` rejects, so does this, and nothing is checked.
  */
-export async function submit(files: File[], expression: string | null): Promise<void> {
-  if (!isBusy()) {
-    for (const card of cards) card.element.remove();
-    cards = [];
-    summarize();
-  }
-  const names = files.map((file) => file.name);
-  const shown = await ask({ kind: "prepare", names, expected: expression });
-
-  const { signal } = cancellation;
-  for (const [index, file] of files.entries()) {
-    const card = new Card(shown.names[index] ?? "", shown.expected);
-    cards.push(card);
-    section.append(card.element);
-    queue = queue.then(async () => {
-      card.start();
-      summarize();
-      card.finish(
-        signal.aborted ? { state: "cancelled" } : await check(file, expression, signal, card),
-      );
-      summarize();
-    });
-  }
+export async function submit(
+  files: File[],
+  expression: string | null,
+  vet: () => Promise<void>,
+): Promise<void> {
+  if (anyBusy(cardsIn(current))) return;
+  cardsIn(current).forEach(remove);
+  const jobs = files.map((blob) => newJob({ name: blob.name, blob, place: {} }, expression));
+  current.append(...jobs.map((job) => job.card.element));
   summarize();
+  try {
+    await vet();
+  } catch (error) {
+    for (const { card } of jobs) remove(card);
+    summarize();
+    throw error;
+  }
+  queue.push(...jobs);
+  void work();
+  if (!jobs.some(({ card }) => current.contains(card.element))) return;
   section.focus({ preventScroll: true });
-  section.scrollIntoView({ block: "nearest" });
+  // On a phone the results are below the form.
+  if (section.getBoundingClientRect().top > innerHeight / 2) section.scrollIntoView();
 }
 
-cancelButton.addEventListener("click", () => {
-  cancellation.abort();
-  cancellation = new AbortController();
+find("#cancel").addEventListener("click", () => {
+  for (const card of cards) card.cancel();
+  summarize();
+});
+
+find("#clear").addEventListener("click", () => {
+  for (const card of cards) if (!card.isBusy) remove(card);
+  summarize();
+  if (section.hidden) find("#choose").focus();
 });
 
 addEventListener("beforeunload", (event) => {
-  if (isBusy()) event.preventDefault();
+  if (anyBusy(cards)) event.preventDefault();
 });
+
+// A saved copy of the page has the old cards, which anyone could have edited.
+for (const list of [current, earlier]) list.replaceChildren();

@@ -10,13 +10,13 @@ function send(message: FromWorker): void {
   postMessage(message);
 }
 
-/** Rust's strings cannot hold half of a surrogate pair, and a file's name can. */
+/** Rust's strings cannot hold half of a surrogate pair, and typed text can. */
 function wellFormed(_key: string, value: unknown): unknown {
-  return typeof value === "string" ? value.toWellFormed() : value;
+  return typeof value === "string" ? value.replace(/\p{Cs}/gu, "\ufffd") : value;
 }
 
-function answer({ module, request, file }: ToWorker): FromWorker {
-  let line = new TextEncoder().encode(`${JSON.stringify(request, wellFormed)}\n`);
+function answer({ module, request, file, place }: ToWorker): FromWorker {
+  let line = new TextEncoder().encode(`${JSON.stringify([request, place], wellFormed)}\n`);
   let reply: FromWorker = { trap: "the verifier gave no reply" };
   let lastProgress = 0;
 

@@ -1,6 +1,6 @@
 // Requests to the verifier, each on a worker of its own.
 
-import type { Answers, Fault, FromWorker, Request, ToWorker } from "./protocol.ts";
+import type { Answers, Fault, FromWorker, Input, Request, ToWorker } from "./protocol.ts";
 
 /** The verifier's answer that there is no proof. */
 export class Refusal extends Error {
@@ -12,7 +12,7 @@ export class Refusal extends Error {
 /** The verifier stopped without an answer: its guard caught wrong arithmetic, or memory ran out. */
 export class Trap extends Error {}
 
-type Options = { file?: Uint8Array; signal?: AbortSignal; onProgress?: (done: number) => void };
+type Options = { input?: Input; signal?: AbortSignal; onProgress?: (done: number) => void };
 
 async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(Uint8Array.from(atob(VERIFIER_BASE64), (c) => c.charCodeAt(0)));
@@ -24,17 +24,17 @@ export const compiled = compile();
 const script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
 const idle: Worker[] = [];
 
-/** Rejects with a `Refusal`, a `Trap`, or the signal's reason. */
+/** Rejects with a `Refusal`, a `Trap`, or an `Error` once the signal is aborted. */
 export async function ask<R extends Request>(
   request: R,
-  { file = new Uint8Array(), signal, onProgress }: Options = {},
+  { input = { file: new Uint8Array(), place: {} }, signal, onProgress }: Options = {},
 ): Promise<Answers[R["kind"]]> {
   const module = await compiled;
-  signal?.throwIfAborted();
+  if (signal?.aborted) throw new Error("cancelled");
   const worker = idle.pop() ?? new Worker(script);
 
   return new Promise((resolve, reject) => {
-    const onAbort = (): void => kill(signal?.reason);
+    const onAbort = (): void => kill(new Error("cancelled"));
     const detach = (): void => {
       signal?.removeEventListener("abort", onAbort);
       worker.onmessage = worker.onmessageerror = worker.onerror = null;
@@ -55,6 +55,6 @@ export async function ask<R extends Request>(
       if ("Err" in data) reject(new Refusal(data.Err));
       else resolve(data.Ok as Answers[R["kind"]]);
     };
-    worker.postMessage({ module, request, file } satisfies ToWorker);
+    worker.postMessage({ module, request, ...input } satisfies ToWorker);
   });
 }

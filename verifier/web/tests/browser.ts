@@ -1,10 +1,16 @@
-// The built page in headless Chromium, for the tests and the tools.
+// The built page in a headless browser, for the tests and the tools.
 
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import {
+  type Browser,
+  type BrowserContextOptions,
+  chromium,
+  firefox,
+  type Page,
+} from "playwright-core";
 import type { ToWorker } from "../page/protocol.ts";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
@@ -38,11 +44,24 @@ export const ENDLESS = upload(
     `Type BLS5\nN ${3n * 2n ** 100000n + 1n}\nA[0] 5\n----\n`,
 );
 
+export const IS_FIREFOX = process.env.ECPP_BROWSER === "firefox";
+
+function program(variable: string, ...names: string[]): string {
+  const bins = (process.env.PATH ?? "").split(delimiter);
+  const onPath = names.flatMap((name) => bins.map((bin) => join(bin, name)));
+  const path = process.env[variable] ?? onPath.find(existsSync);
+  assert.ok(path, `${names[0]} is not on the PATH: install it, or set ${variable}`);
+  return path;
+}
+
 export function launch(): Promise<Browser> {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((bin) => join(bin, "chromium"));
-  const executablePath = process.env.ECPP_CHROMIUM ?? onPath.find(existsSync);
-  assert.ok(executablePath, "chromium is not on the PATH: install it, or set ECPP_CHROMIUM");
   assert.ok(existsSync(PAGE), "run scripts/build-web first");
+  if (IS_FIREFOX) {
+    // This channel drives an ordinary Firefox, over WebDriver BiDi.
+    const executablePath = program("ECPP_FIREFOX", "firefox-esr", "firefox");
+    return firefox.launch({ executablePath, channel: "moz-firefox" });
+  }
+  const executablePath = program("ECPP_CHROMIUM", "chromium");
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
 
@@ -80,10 +99,10 @@ export async function visit<T>(
     await page.goto(url);
     const result = await use(page);
     assert.deepEqual(noise, []);
-    // A blob is the page's own memory.
+    // A blob is the page's own memory. Firefox does not tell of the page's loading from a disk.
     assert.deepEqual(
-      requests.filter((request) => !request.startsWith("blob:")),
-      [url],
+      requests.filter((request) => !/^(blob|data):/.test(request)),
+      IS_FIREFOX && url.startsWith("file:") ? [] : [url],
     );
     return result;
   } finally {
@@ -132,7 +151,8 @@ const PARTS = [
   "verdict",
   "name",
   "message",
-  "hypothesis",
+  "difference",
+  "fault",
   "number",
   "expected",
   "format",
@@ -140,11 +160,16 @@ const PARTS = [
   "key",
 ] as const;
 
-/** Waits until there are results and no check is running. */
+/** Waits until what the form holds has results, and no check is running. */
 export async function verdicts(page: Page): Promise<Shown[]> {
-  const isOver = (): unknown => document.querySelector("#results:has(article) #cancel[hidden]");
+  const isOver = (): unknown =>
+    document.querySelector("#results:has(#current article) #cancel[hidden]");
   await page.waitForFunction(isOver, null, { polling: 20 });
-  return page.locator("article").evaluateAll(
+  return cardsIn(page, "#current");
+}
+
+export function cardsIn(page: Page, list: "#current" | "#earlier"): Promise<Shown[]> {
+  return page.locator(`${list} article`).evaluateAll(
     (cards, names) =>
       cards.map((card) => {
         const parts = names.map((name) => [name, card.querySelector(`.${name}`)] as const);
@@ -163,6 +188,27 @@ export async function verdict(page: Page): Promise<Shown> {
 
 export function choose(page: Page, ...files: Upload[]): Promise<void> {
   return page.locator("#files").setInputFiles(files);
+}
+
+/** Drops or pastes on the page's background: a file if there is a name, and otherwise text. */
+export function transfer(
+  page: Page,
+  how: "drop" | "paste",
+  text: string,
+  name?: string,
+): Promise<void> {
+  return page.evaluate(
+    ([how, text, name]) => {
+      const value = new DataTransfer();
+      if (name) value.items.add(new File([text], name));
+      else value.setData("text/plain", text);
+      // Firefox's constructors of these events drop the data.
+      const event = new Event(how, { bubbles: true, cancelable: true });
+      Object.defineProperty(event, how === "drop" ? "dataTransfer" : "clipboardData", { value });
+      if (document.body.dispatchEvent(event)) throw new Error("the browser would open it");
+    },
+    [how, text, name] as const,
+  );
 }
 
 export function press(page: Page, name: string): Promise<void> {

@@ -9,14 +9,16 @@ import { after, before, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import type { Browser, Page } from "playwright-core";
 import {
+  cardsIn,
   choose,
   ENDLESS,
   launch,
   PAGE,
   PROOF,
   press,
+  transfer,
+  type Upload,
   verdict,
-  verdicts,
   visit,
 } from "./browser.ts";
 
@@ -25,21 +27,6 @@ before(async () => {
   browser = await launch();
 });
 after(() => browser.close());
-
-/** Drops or pastes on the page's background: a file if there is a name, and otherwise text. */
-function transfer(page: Page, how: "drop" | "paste", text: string, name?: string): Promise<void> {
-  return page.evaluate(
-    ([how, text, name]) => {
-      const data = new DataTransfer();
-      if (name) data.items.add(new File([text], name));
-      else data.setData("text/plain", text);
-      const init = { bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data };
-      const event = how === "drop" ? new DragEvent(how, init) : new ClipboardEvent(how, init);
-      if (document.body.dispatchEvent(event)) throw new Error("the browser would open it");
-    },
-    [how, text, name] as const,
-  );
-}
 
 test("the page is under 1 MB when gzipped", () => {
   assert.ok(gzipSync(readFileSync(PAGE)).length < 1_000_000);
@@ -56,7 +43,7 @@ test("each example is one click away, and every core gets a worker", () =>
     assert.equal(await page.locator(".decimal").innerText(), String(10n ** 999n + 7n));
 
     await press(page, "A forgery");
-    assert.equal((await verdict(page)).hypothesis, "point-order");
+    assert.equal((await verdict(page)).fault, "the hypothesis “point-order” does not hold");
   }));
 
 test("files and text can be dropped and pasted", () =>
@@ -122,10 +109,12 @@ test("from a static host: the bar moves, cancelling ends the work, and no reques
 
       // A file that comes meanwhile waits its turn.
       await choose(page, PROOF);
-      await page.getByText("2 certificates: 1 checking, 1 waiting").waitFor();
-      await Promise.all([busy.waitForEvent("close"), press(page, "Cancel")]);
+      await page.getByText("1 certificate: waiting").waitFor();
+      await page.getByText("Earlier input, 1 certificate: checking").waitFor();
+      await Promise.all([busy.waitForEvent("close"), press(page, "Cancel all")]);
+      const cards = [await verdict(page), ...(await cardsIn(page, "#earlier"))];
       assert.deepEqual(
-        (await verdicts(page)).map(({ verdict }) => verdict),
+        cards.map(({ verdict }) => verdict),
         ["Cancelled", "Cancelled"],
       );
 
@@ -136,6 +125,59 @@ test("from a static host: the bar moves, cancelling ends the work, and no reques
   } finally {
     server.close();
   }
+});
+
+test("one file can be cancelled, and clearing spares a running check", () =>
+  visit(browser, {}, async (page) => {
+    const summary = (text: string): Promise<void> =>
+      page.getByText(text, { exact: true }).waitFor();
+    const endless = (name: string): Upload => ({ ...ENDLESS, name });
+    await choose(page, endless("a"), endless("b"), PROOF, endless("c"));
+    await press(page, "Cancel b");
+    await summary("4 certificates: 1 cancelled, 1 checking, 2 waiting");
+    await press(page, "Cancel a");
+    await summary("4 certificates: 1 proved, 2 cancelled, 1 checking");
+    await press(page, "Clear results");
+    await summary("1 certificate: checking");
+    await press(page, "Cancel c");
+    await press(page, "Clear results");
+    assert.ok(await page.getByText("What is checked").isVisible());
+    assert.equal(await page.locator("article").count(), 0);
+    assert.equal(await page.title(), "Check a primality certificate");
+  }));
+
+for (const hasClipboard of [true, false]) {
+  test(`the keyboard copies the number, ${hasClipboard ? "with" : "without"} HTTPS`, () =>
+    visit(browser, {}, async (page) => {
+      if (!hasClipboard) await page.evaluate("delete Navigator.prototype.clipboard");
+      await choose(page, PROOF);
+      await verdict(page);
+      for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+      await page.getByText(hasClipboard ? "Copied" : "Selected: press Ctrl+C").waitFor();
+      if (!hasClipboard) await page.keyboard.press("ControlOrMeta+c");
+      const field = page.getByLabel("Expected number");
+      await field.press("ControlOrMeta+v");
+      assert.equal(await field.inputValue(), String(PROOF.buffer).match(/\d+/)?.[0]);
+    }));
+}
+
+test("the page and its workers do without methods that its oldest browsers lack", () => {
+  const removal = `delete String.prototype.toWellFormed; delete Array.prototype.at;
+    delete AbortSignal.prototype.throwIfAborted; delete AbortSignal.prototype.reason;`;
+  const inWorkers = `{
+    const create = URL.createObjectURL;
+    URL.createObjectURL = (script) => create(new Blob([${JSON.stringify(removal)}, script], script));
+  }`;
+  const setUp = async (page: Page): Promise<void> => {
+    await page.addInitScript(removal + inWorkers);
+  };
+  return visit(browser, { setUp }, async (page) => {
+    await choose(page, PROOF);
+    assert.equal((await verdict(page)).verdict, "Proved");
+    await page.evaluate(String.raw`document.querySelector("#expected").value = "7\ud800"`);
+    await press(page, "Check");
+    assert.match(await page.getByRole("alert").innerText(), /cannot be read: column 2/);
+  });
 });
 
 test("a browser without WebAssembly is told so", () => {

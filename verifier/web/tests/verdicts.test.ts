@@ -70,7 +70,7 @@ test("no forgery is accepted", () =>
     const cards = await verdicts(page);
     assert.equal(cards.length, files.length);
     for (const card of cards) {
-      assert.match(card.verdict ?? "", /^(Rejected|Unreadable)$/, card.name);
+      assert.match(card.verdict ?? "", /^(Rejected|No proof|Unreadable)$/, card.name);
       assert.ok(card.message && !card.fallback, card.name);
     }
   }));
@@ -80,8 +80,8 @@ test("each hypothesis that fails is named", () =>
     const files = folder("tests/fixtures/hypotheses");
     await choose(page, ...files);
     assert.deepEqual(
-      (await verdicts(page)).map(({ verdict, hypothesis }) => [verdict, hypothesis]),
-      files.map(({ name }) => ["Rejected", parse(name).name]),
+      (await verdicts(page)).map(({ verdict, fault }) => [verdict, fault]),
+      files.map(({ name }) => ["Rejected", `the hypothesis “${parse(name).name}” does not hold`]),
     );
   }));
 
@@ -124,13 +124,43 @@ test("the expected number must be the one that is proved", () =>
 
     await field.fill("2^127 + 1");
     await field.press("Enter");
-    assert.equal((await verdict(page)).hypothesis, "expected-number");
+    assert.equal((await verdict(page)).verdict, "Not the expected number");
+
+    await field.fill("65,537");
+    await field.press("Enter");
+    await page.getByText("Note: joined 2 groups of digits").waitFor();
+    await verdict(page);
 
     await field.fill("2^127 -");
     await press(page, "Check");
     assert.match(await page.getByRole("alert").innerText(), /cannot be read: column \d+: /);
     assert.equal(await field.getAttribute("aria-invalid"), "true");
-    assert.equal(await page.locator("article").count(), 0);
+    assert.equal(await page.locator("#current article").count(), 0);
+  }));
+
+test("a proof of another number is no forgery, and the page shows where the two differ", () =>
+  visit(browser, {}, async (page) => {
+    await page.getByLabel("Expected number").fill("10^999 + 4*10^500 + 7");
+    await press(page, "A true proof");
+    const card = await verdict(page);
+    assert.deepEqual([card.verdict, card.fault], ["Not the expected number", undefined]);
+    assert.match(card.message ?? "", /^the certificate is for another number/);
+    assert.match(card.difference ?? "", /differ first at digit 500: .*0\[0\]0.* against .*0\[4\]0/);
+    assert.equal(await page.title(), "1 certificate: for another number");
+  }));
+
+test("a bare number has no proof, unless the direct test gives one", () =>
+  visit(browser, {}, async (page) => {
+    const numbers = [2n ** 89n - 1n, 91n, 2n ** 61n - 1n];
+    await choose(page, ...numbers.map((number) => upload("n", String(number))));
+    assert.deepEqual(
+      (await verdicts(page)).map(({ verdict, message }) => [verdict, message]),
+      [
+        ["No proof", `${numbers[0]} (27 digits) is a number with no proof`],
+        ["No proof", "91 (2 digits) is a number with no proof"],
+        ["Proved", `${numbers[2]} (19 digits) is prime`],
+      ],
+    );
   }));
 
 test("text from a file stays text", () =>
@@ -147,7 +177,7 @@ test("text from a file stays text", () =>
     const cards = await verdicts(page);
     assert.deepEqual(
       cards.map(({ name }) => name),
-      [names[0], names[1], "a\\u{202e}txt.exe", "two\\nlines", names[4]],
+      [names[0], names[1], "a\\u{202e}txt.exe", "two\\u{a}lines", names[4]],
     );
     assert.match(cards[0]?.message ?? "", /<img src=x/);
     assert.equal(await page.locator("img").count(), 0);

@@ -6,6 +6,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 
+/** The first that run the WebAssembly under the page's policy. tsconfig.json has their library. */
+const OLDEST_BROWSERS = ["chrome97", "firefox89", "safari16.4"];
+
 function path(relative: string): string {
   return fileURLToPath(new URL(relative, import.meta.url));
 }
@@ -20,7 +23,7 @@ function bundle(entry: string, constants: Record<string, string> = {}): string {
     absWorkingDir: path("../page"),
     entryPoints: [entry],
     bundle: true,
-    target: "es2022",
+    target: OLDEST_BROWSERS,
     write: false,
     define: Object.fromEntries(
       Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
