@@ -2,7 +2,7 @@
 
 import { Progress } from "./progress.ts";
 import type { Facts, Fault, Input, Part, Place, Prime, Receipt } from "./protocol.ts";
-import { ask, Refusal, Trap } from "./workers.ts";
+import { ask, Refusal } from "./workers.ts";
 
 export type Source = { name: string; blob: Blob; place: Place };
 
@@ -11,7 +11,7 @@ export type Outcome = { state: "proved"; prime: Prime } | Fault;
 export interface Observer {
   opened(facts: Facts): void;
   advanced(progress: Progress): void;
-  /** A shard trapped, and is being checked again with the kernel's own arithmetic. */
+  /** The guard caught a mistake, so some steps are checked again with the kernel's own arithmetic. */
   fellBack(): void;
 }
 
@@ -66,24 +66,23 @@ async function checkShards(
   const progress = new Progress(count);
   const finished = new AbortController();
 
-  const attempt = async (index: number, portable: boolean): Promise<Receipt> => {
+  const checkShard = async (index: number): Promise<Receipt> => {
     const onProgress = (done: number): void => {
       progress.record(index, done, performance.now());
       observer.advanced(progress);
     };
     onProgress(0);
     const shard = `${index + 1}/${count}`;
-    const options = { input, signal: finished.signal, onProgress };
-    const receipt = await ask({ kind: "check", shard, portable }, options);
+    const options = {
+      input,
+      signal: finished.signal,
+      onProgress,
+      onFallBack: () => observer.fellBack(),
+    };
+    const receipt = await ask({ kind: "check", shard }, options);
     onProgress(1);
     return receipt;
   };
-  const checkShard = (index: number): Promise<Receipt> =>
-    attempt(index, false).catch((error: unknown) => {
-      if (!(error instanceof Trap)) throw error;
-      observer.fellBack();
-      return attempt(index, true);
-    });
 
   if (cancelled.aborted) finished.abort();
   cancelled.addEventListener("abort", () => finished.abort(), { signal: finished.signal });

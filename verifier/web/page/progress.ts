@@ -16,10 +16,9 @@ export class Progress {
     this.shards = Array.from({ length: count }, () => ({ first: nothing, last: nothing }));
   }
 
-  /** A shard that has done nothing is starting, or starting again. */
   record(index: number, done: number, time: number): void {
     const [first, last] = [this.shards[index]?.first, { done, time }];
-    this.shards[index] = { first: done > 0 && first?.done ? first : last, last };
+    this.shards[index] = { first: first?.done ? first : last, last };
   }
 
   get done(): number {

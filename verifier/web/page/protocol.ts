@@ -28,7 +28,7 @@ export type Receipt = object;
 export type Request =
   | { kind: "evaluate"; expected: string }
   | { kind: "open"; expected: string | null }
-  | { kind: "check"; shard: string; portable: boolean }
+  | { kind: "check"; shard: string }
   | { kind: "merge"; receipts: Receipt[] };
 
 export type Answers = {
@@ -44,4 +44,8 @@ export type Input = { file: Uint8Array; place: Place };
 export type ToWorker = Input & { module: WebAssembly.Module; request: Request };
 
 export type FromWorker =
-  { progress: number } | { Ok: Answers[keyof Answers] } | { Err: Fault } | { trap: string };
+  | { progress: number }
+  | { fellBack: true }
+  | { Ok: Answers[keyof Answers] }
+  | { Err: Fault }
+  | { trap: string };

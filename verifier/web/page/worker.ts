@@ -39,6 +39,7 @@ function answer({ module, request, file, place }: ToWorker): FromWorker {
       lastProgress = performance.now();
       send({ progress: fraction });
     },
+    fell_back: (): void => send({ fellBack: true }),
   };
 
   const verifier = new WebAssembly.Instance(module, { host }).exports as Exports;

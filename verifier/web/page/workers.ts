@@ -9,10 +9,12 @@ export class Refusal extends Error {
   }
 }
 
-/** The verifier stopped without an answer: its guard caught wrong arithmetic, or memory ran out. */
-export class Trap extends Error {}
-
-type Options = { input?: Input; signal?: AbortSignal; onProgress?: (done: number) => void };
+type Options = {
+  input?: Input;
+  signal?: AbortSignal;
+  onProgress?: (done: number) => void;
+  onFallBack?: () => void;
+};
 
 async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(Uint8Array.from(atob(VERIFIER_BASE64), (c) => c.charCodeAt(0)));
@@ -24,10 +26,10 @@ export const compiled = compile();
 const script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
 const idle: Worker[] = [];
 
-/** Rejects with a `Refusal`, a `Trap`, or an `Error` once the signal is aborted. */
+/** Rejects with a `Refusal`, or with an `Error` if the verifier traps or the signal is aborted. */
 export async function ask<R extends Request>(
   request: R,
-  { input = { file: new Uint8Array(), place: {} }, signal, onProgress }: Options = {},
+  { input = { file: new Uint8Array(), place: {} }, signal, onProgress, onFallBack }: Options = {},
 ): Promise<Answers[R["kind"]]> {
   const module = await compiled;
   if (signal?.aborted) throw new Error("cancelled");
@@ -49,7 +51,8 @@ export async function ask<R extends Request>(
     worker.onerror = worker.onmessageerror = () => kill(new Error("a Web Worker could not run"));
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
       if ("progress" in data) return onProgress?.(data.progress);
-      if ("trap" in data) return kill(new Trap(data.trap));
+      if ("fellBack" in data) return onFallBack?.();
+      if ("trap" in data) return kill(new Error(data.trap));
       detach();
       idle.push(worker);
       if ("Err" in data) reject(new Refusal(data.Err));

@@ -1,4 +1,4 @@
-//! The three functions that `page/worker.ts` provides.
+//! The functions that `page/worker.ts` provides.
 
 use std::io::{self, Read};
 
@@ -8,10 +8,11 @@ mod imported {
         pub fn read(buffer: *mut u8, capacity: usize) -> usize;
         pub fn reply(bytes: *const u8, length: usize);
         pub safe fn progress(fraction: f64);
+        pub safe fn fell_back();
     }
 }
 
-pub use imported::progress;
+pub use imported::{fell_back, progress};
 
 /// The request's bytes.
 pub struct Input;

@@ -21,7 +21,7 @@ pub enum Request {
     /// Describes the certificate and checks its links, or lists the parts of the file.
     Open { expected: Option<String> },
     /// Checks one share of the steps.
-    Check { shard: Shard, portable: bool },
+    Check { shard: Shard },
     /// Gives the prime, if the receipts cover every step.
     Merge { receipts: Vec<Receipt> },
 }
@@ -46,11 +46,8 @@ impl Request {
                     }))
                 }
             },
-            Self::Check { shard, portable } => {
-                let backend = match portable {
-                    true => Backend::portable(),
-                    false => Backend::fastest(),
-                };
+            Self::Check { shard } => {
+                let backend = Backend::fastest().on_fault(|_| host::fell_back());
                 let plan = plan_of(read()?)?;
                 let check = plan.check(backend).watch(|done| {
                     host::progress(done);

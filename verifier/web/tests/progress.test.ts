@@ -15,13 +15,9 @@ test("the time left is the slowest shard's, and unknown until each has a pace", 
   progress.record(1, 0.375, 7000);
   assert.deepEqual(state(), [0.5, 5000]);
 
-  // After a trap, a shard's old pace no longer counts.
-  progress.record(0, 1, 9000);
-  progress.record(1, 0, 9000);
-  assert.deepEqual(state(), [0.5, null]);
-  progress.record(1, 0.25, 19000);
-  progress.record(1, 0.5, 29000);
-  assert.deepEqual(state(), [0.75, 20000]);
+  // A shard that has finished holds nothing up.
+  progress.record(1, 1, 8000);
+  assert.deepEqual(state(), [0.8125, 1500]);
 });
 
 test("a duration is in a unit that suits it", () => {

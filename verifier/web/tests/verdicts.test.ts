@@ -184,29 +184,16 @@ test("text from a file stays text", () =>
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
   }));
 
-test("after a trap the work is done again by the kernel alone, and the page says so", () =>
-  visit(browser, { setUp: trapping(/"portable":false/) }, async (page) => {
+test("the guard catches fast arithmetic that is wrong, and the page says so", () =>
+  visit(browser, { setUp: miscalculating }, async (page) => {
     await choose(page, PROOF, FORGERY);
-    const cards = await verdicts(page);
-    assert.deepEqual(
-      cards.map(({ verdict }) => verdict),
-      ["Proved", "Rejected"],
-    );
-    for (const { fallback } of cards) assert.match(fallback ?? "", /kernel's own arithmetic/);
+    const [proof, forgery] = await verdicts(page);
+    assert.deepEqual([proof?.verdict, forgery?.verdict], ["Proved", "Rejected"]);
+    assert.match(proof?.fallback ?? "", /kernel's own arithmetic/);
   }));
 
-test("the guard catches fast arithmetic that is wrong", async () => {
-  for (const setUp of [undefined, miscalculating]) {
-    await visit(browser, { setUp }, async (page) => {
-      await choose(page, PROOF);
-      const card = await verdict(page);
-      assert.deepEqual([card.verdict, "fallback" in card], ["Proved", setUp !== undefined]);
-    });
-  }
-});
-
 for (const request of ["open", "2/2", "merge"]) {
-  test(`a lasting trap in "${request}" is no verdict`, () =>
+  test(`a trap in "${request}" is no verdict`, () =>
     visit(browser, { cores: 2, setUp: trapping(new RegExp(`"${request}"`)) }, async (page) => {
       await choose(page, PROOF);
       const card = await verdict(page);

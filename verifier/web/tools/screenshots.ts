@@ -61,7 +61,7 @@ await visit(browser, {}, async (page) => {
   await verdicts(page);
   await shoot(page, "another-number");
 });
-await visit(browser, { setUp: trapping(/"portable":false|"merge"/) }, async (page) => {
+await visit(browser, { setUp: trapping(/"merge"/) }, async (page) => {
   await choose(page, PROOF);
   await verdicts(page);
   await shoot(page, "trapped");
