@@ -12,7 +12,7 @@ use super::{forecast, inputs};
 use crate::Prover;
 use crate::number::{decimal_digits, shortened};
 use crate::proof::Side;
-use crate::search::Survey;
+use crate::search::{NOTEWORTHY_BITS, Survey};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -94,7 +94,10 @@ impl Known {
                 ));
             }
         }
-        let advice = forecast::quicker_formats(n, survey, prover);
+        let is_wanted = !self.lines.is_empty() || n.significant_bits() >= NOTEWORTHY_BITS;
+        let advice = is_wanted
+            .then(|| forecast::quicker_formats(n, survey, prover))
+            .flatten();
         if survey.shortcut.is_none() && !self.lines.is_empty() && !survey.primes.is_empty() {
             let verdict = if advice.is_some() {
                 ""

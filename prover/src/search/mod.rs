@@ -31,7 +31,7 @@ use descent::Descent;
 use factored::Effort;
 #[cfg(feature = "mpi")]
 pub(crate) use factored::Splitting;
-pub(crate) use factored::{Shortcut, Survey};
+pub(crate) use factored::{NOTEWORTHY_BITS, Shortcut, Survey};
 #[cfg(feature = "cluster")]
 pub(crate) use listing::Listing;
 use open_steps::{OpenSteps, Outlook};

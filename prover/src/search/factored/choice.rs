@@ -49,10 +49,13 @@ impl Shortcut {
         let alone = usable.iter().filter(stands_alone).map(|&prime| vec![prime]);
         let rules = Rule::all(allowed);
         let several = rules.iter().filter_map(|rule| rule.cheapest(n, &usable));
-        let shortcuts = several.chain(alone).map(|chosen| Self {
-            cost: chosen.iter().map(|prime| cost(prime, n)).sum(),
-            primes: chosen.into_iter().cloned().collect(),
-        });
+        let shortcuts = several
+            .chain(alone)
+            .filter(|it| !it.is_empty())
+            .map(|chosen| Self {
+                cost: chosen.iter().map(|prime| cost(prime, n)).sum(),
+                primes: chosen.into_iter().cloned().collect(),
+            });
         shortcuts.min_by(|one, other| one.cost.total_cmp(&other.cost))
     }
 

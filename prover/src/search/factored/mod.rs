@@ -32,7 +32,7 @@ use neighbours::{Neighbours, Origin, Piece};
 pub(crate) use stripping::Splitting;
 
 /// From this size on a descent takes seconds, so its user should hear of a format that needs none.
-const NOTEWORTHY_BITS: u32 = 3000;
+pub(crate) const NOTEWORTHY_BITS: u32 = 3000;
 /// A larger bound for trial division would take longer than the rest of such a proof.
 const LARGEST_BOUND_BITS: u32 = 24;
 /// Stripping may take this share of the time of the proof that it would replace.
