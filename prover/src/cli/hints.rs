@@ -94,7 +94,7 @@ pub(super) fn warn_of_misleading_names(arguments: &Arguments, console: Console) 
             ));
         }
     }
-    if let Some(path) = (arguments.output_dir.as_ref()).filter(|path| !path.is_dir()) {
+    if let Some(path) = (arguments.output_dir.as_ref()).filter(|path| extension(path) == "zip") {
         let advice = "pack it when the run has ended";
         warn_if_misleading(path, "", "loose certificates", advice, console);
     }

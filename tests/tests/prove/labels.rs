@@ -88,6 +88,8 @@ fn a_template_has_several_fields() {
         "--batch=list --formula=2^n-1 --output-dir=out --name=M{n}_{line}_{digits}_{label}.out";
     let outcome = scratch.run(&Vec::from_iter(job.split(' ')));
     assert_eq!(outcome.stdout, "2\tproved\tout/M61_2_19_61.out\n");
+    let packed = scratch.run(&["--batch=list", "--output-dir=back.zip"]);
+    assert!(packed.stderr.contains("will hold loose certificates"));
 }
 
 #[test]

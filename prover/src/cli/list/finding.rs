@@ -141,7 +141,9 @@ impl Row for Finding {
     }
 
     fn leave_undone(&mut self, stop: Stop) {
-        self.conclusion = Verdict::Unchecked.because(format!("not proved yet ({})", stop.name()));
+        let foregone = self.entry.as_ref().and_then(|entry| entry.foregone.clone());
+        let undone = || Verdict::Unchecked.because(format!("not proved yet ({})", stop.name()));
+        self.conclusion = foregone.unwrap_or_else(undone);
     }
 
     fn is_kept(&self) -> bool {

@@ -47,10 +47,10 @@ impl Gauge {
         }
     }
 
-    /// Does all the work, with a line for `-v` now and then.
-    pub fn during(&self, work: f64, entries: usize, run: impl FnOnce()) {
+    /// Does all the work, with a line for `-v` now and then. `open` of the entries need some.
+    pub fn during(&self, work: f64, open: usize, entries: usize, run: impl FnOnce()) {
         self.update(|state| {
-            (state.work, state.entries) = (work, entries);
+            (state.work, state.entries, state.settled) = (work, entries, entries - open);
             state.threads = rayon::current_num_threads() as f64;
             state.start = self.console.elapsed();
         });

@@ -114,7 +114,8 @@ fn settle_all(
         console,
     };
     let work = || work_through(&entries, &plan, &certifier, report);
-    (report.gauge).during(plan.total_work(), entries.len(), work);
+    let open = entries.iter().filter(|it| it.foregone.is_none()).count();
+    (report.gauge).during(plan.total_work(), open, entries.len(), work);
     report.finish()
 }
 

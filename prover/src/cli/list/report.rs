@@ -97,7 +97,9 @@ impl Report {
         self.ledger.settle(position, |row| {
             (row.conclusion, row.seconds) = (conclusion, seconds)
         });
-        self.gauge.count_entry();
+        if entry.foregone.is_none() {
+            self.gauge.count_entry();
+        }
     }
 
     /// The status of a run that has settled every entry.
