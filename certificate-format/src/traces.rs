@@ -6,7 +6,7 @@
 use nom::Offset;
 
 use crate::number::Radix;
-use crate::syntax::{is_blank, is_digits, quote, radix_prefix, trim};
+use crate::syntax::{is_blank, is_digits, quote, radix_prefix, starts_in_any_case, trim};
 use crate::{Number, ReadError, detect, limits, listing, mpu, pari};
 
 /// Digits from which a number is no count, year or size.
@@ -37,7 +37,7 @@ pub(crate) fn is_trace(line: &str) -> bool {
     let after_heading = listing::bracketed_number(line).map(|(_, rest)| rest);
     !is_comment(line)
         && (detect::header(line).is_some()
-            || detect::unread_part(line).is_some()
+            || (detect::unread_part(line).is_some() && !starts_in_any_case(line, "Proof for"))
             || mpu::opens_block(line)
             || listing::primo::opens_test(line)
             || pari::opens_quoted(line)

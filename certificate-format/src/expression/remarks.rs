@@ -13,6 +13,9 @@ const COMMENT_MARKS: [&str; 5] = ["#", ";", "//", "\\\\", "```"];
 /// Symbols that open a remark about a number, and stand for no operation.
 const REMARK_MARKS: &str = "≈≃≅≡≠≤≥∈→⇒←↦⟶№§©✓✔…“‘„«";
 
+/// Bytes looked at, at either end of what stands before a mark. A line may have millions of marks.
+const GLANCE: usize = 64;
+
 /// What a spreadsheet leaves in place of a value that it has lost.
 const LOST_VALUES: [&str; 6] = ["#N/A", "#NUM!", "#VALUE!", "#REF!", "#NAME?", "#DIV/0!"];
 
@@ -20,7 +23,15 @@ const LOST_VALUES: [&str; 6] = ["#N/A", "#NUM!", "#VALUE!", "#REF!", "#NAME?", "
 pub(crate) fn split_verdict(line: &str) -> Option<(&str, &str)> {
     let verbs = [" is ", " has ", " trivially ", " factors prime!"];
     let (number, said) = line.split_at(verbs.iter().filter_map(|verb| line.find(verb)).min()?);
-    let words = ["PRP", "prime", "composite", "factor", "Unity", "Zero"];
+    let words = [
+        "PRP",
+        "prime",
+        "composite",
+        "factor",
+        "Factor",
+        "Unity",
+        "Zero",
+    ];
     let is_verdict = words.iter().any(|word| said.contains(word));
     (is_verdict && !trim(number).is_empty()).then_some((number, said))
 }
@@ -96,15 +107,17 @@ pub(crate) fn without_comment(line: &str, continued: bool) -> &str {
 /// `R(38)//R(19)` is someone's division, and `p: 11; q: 13` is two numbers.
 fn starts_comment(before: &str, rest: &str) -> bool {
     let after = |mark| Some(rest.strip_prefix(mark)?.trim_start_matches(is_blank));
+    let label = || label_of(&before[..before.floor_char_boundary(GLANCE)]);
     if let Some(text) = after("#") {
         before.ends_with(is_blank) && !text.is_empty() && !could_follow_primorial(text)
     } else if let Some(text) = after(";") {
-        let is_number = |part| is_stated_number(before, trim(part));
+        let has_colon = label().is_some() && before.contains(':');
+        let is_number = |part| is_stated_number(before, has_colon, trim(part));
         let is_prose = text.starts_with(char::is_alphabetic) && !text.split(';').any(is_number);
         text.is_empty() || text.starts_with(['#', '/', '\\']) || is_prose
     } else if let Some(text) = after("//") {
         let divisor = text.split(['/', ';']).next().unwrap_or(text);
-        let is_second = label_of(before).is_some() && label_of(before) == label_of(divisor);
+        let is_second = label().is_some() && label() == label_of(divisor);
         text.starts_with(char::is_alphabetic) && !is_second && !is_operand(before, divisor)
     } else {
         rest.starts_with("\\\\")
@@ -112,7 +125,7 @@ fn starts_comment(before: &str, rest: &str) -> bool {
 }
 
 /// `91`, `q=91`, or `q: 91`, but not `digits: 39` after a number that has no label itself.
-fn is_stated_number(before: &str, part: &str) -> bool {
+fn is_stated_number(before: &str, has_colon: bool, part: &str) -> bool {
     let Some(label) = label_of(part) else {
         return is_operand(before, part);
     };
@@ -122,8 +135,7 @@ fn is_stated_number(before: &str, part: &str) -> bool {
                 .trim_end_matches(|c: char| c.is_numeric() || c == '_')
                 .len()
                 == 1;
-            let is_like = label_of(before).is_some() && before.contains(':');
-            (is_letter || is_like) && is_like_data(value)
+            (is_letter || has_colon) && is_like_data(value)
         }
         None => true,
     }
@@ -135,7 +147,8 @@ fn is_operand(before: &str, text: &str) -> bool {
     let result = split_verdict(text).filter(|(_, said)| is_verdict_of_pfgw(said));
     let text = result.map_or(text, |(number, _)| number);
     let is_name = text.starts_with(char::is_alphabetic) && text.chars().all(char::is_alphanumeric);
-    let last = trim(before).trim_end_matches(char::is_numeric);
+    let end = &before[before.floor_char_boundary(before.len().saturating_sub(GLANCE))..];
+    let last = trim(end).trim_end_matches(char::is_numeric);
     let is_apart =
         before.ends_with(is_blank) && !last.ends_with(|c: char| c.is_alphabetic() || c == ')');
     is_like_data(text) && !(is_name && is_apart && !hexadecimal::is_plain(text))

@@ -17,6 +17,11 @@ const TITLES: [&str; 10] = [
     "modulus",
 ];
 
+/// What programs and people write where a number is missing.
+const MISSING: [&str; 11] = [
+    "nan", "inf", "infinity", "na", "n/a", "null", "none", "nil", "tbd", "unknown", "error",
+];
+
 /// Digits that a spreadsheet keeps. A longer run is no count and no time.
 const PRECISION: usize = 15;
 
@@ -32,6 +37,20 @@ pub(super) fn is_id(title: &str) -> bool {
 
 pub(super) fn is_name(title: &str) -> bool {
     title.eq_ignore_ascii_case("name")
+}
+
+/// Whether a cell could be a title: words, or `Column 2` and `prime_256`.
+pub(super) fn is_word(cell: &str) -> bool {
+    let lower = cell.to_lowercase();
+    let stem = lower
+        .split(|c: char| !c.is_alphabetic())
+        .next()
+        .unwrap_or_default();
+    let is_numbered =
+        stem.len() > 2 && (is_title(stem) || ["col", "column", "field"].contains(&stem));
+    !stem.is_empty()
+        && !MISSING.contains(&&*lower)
+        && (!has_digit(cell) || (is_numbered && !could_be_number(cell)))
 }
 
 pub(super) fn has_digit(text: &str) -> bool {
@@ -64,7 +83,9 @@ pub(super) fn is_plainly_meant(cell: &str) -> bool {
 
 /// Why a cell or a line is no number, where the grammar would misread it or not say.
 pub(super) fn refusal(cell: &str) -> Option<&'static str> {
-    if is_date(cell) {
+    if cell.is_empty() {
+        Some("the number is missing")
+    } else if is_date(cell) {
         Some("this looks like a date; if it is arithmetic, put spaces around the signs")
     } else if is_rounded(cell) {
         Some("a spreadsheet has rounded this number: format its column as text, and enter it again")
@@ -75,13 +96,13 @@ pub(super) fn refusal(cell: &str) -> Option<&'static str> {
 
 /// `2.30584E+18`, with a point or a comma.
 pub(super) fn is_rounded(cell: &str) -> bool {
-    cell.split_once(['E', 'e'])
-        .is_some_and(|(mantissa, exponent)| {
-            let parts = mantissa.split_once(['.', ',']);
-            parts.is_some_and(|(whole, fraction)| {
-                whole.len() == 1 && [whole, fraction].map(is_digits) == [true; 2]
-            }) && exponent.strip_prefix('+').is_some_and(is_digits)
-        })
+    let mut splits = ["E+", "e+", "E"]
+        .into_iter()
+        .filter_map(|mark| cell.split_once(mark));
+    splits.next().is_some_and(|(mantissa, exponent)| {
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or_default();
+        whole.len() == 1 && [whole, fraction, exponent].into_iter().all(is_digits)
+    })
 }
 
 /// `2020-03-04`, `4/3/2020`, `03-04-20` or `2020-03`, perhaps with a label.

@@ -43,7 +43,12 @@ const COUNTERS: [&str; 6] = ["PRP", "F", "N-1", "N+1", "N-1/N+1", "BLS"];
 /// Whether PFGW, and hardly anybody else, would write this line.
 pub(super) fn is_its_line(line: &str) -> bool {
     let is_verdict = split_verdict(line).is_some_and(|(_, said)| is_verdict_of_pfgw(said));
-    is_verdict || is_progress(line) || announced(line).is_some() || has_dotted_product(line)
+    is_verdict || is_commentary(line) || has_dotted_product(line)
+}
+
+/// Whether PFGW says this before a result. Its commas part no columns.
+pub(super) fn is_commentary(line: &str) -> bool {
+    is_progress(line) || announced(line).is_some()
 }
 
 /// Whether a line of its log says nothing of a number to test.

@@ -1,11 +1,11 @@
 //! Lists with a number to a line, and PFGW's logs, which have remarks between them.
 
 use super::cells::has_digit;
-use super::{List, Reading, lines, pfgw};
+use super::{List, Listed, Reading, lines, pfgw};
 use crate::ReadError;
 use crate::expression::remarks::split_verdict;
 use crate::expression::{Dialect, heading, hexadecimal, label_of};
-use crate::syntax::{is_blank, trim, unquoted};
+use crate::syntax::{is_blank, is_digits, trim, unquoted};
 
 pub(super) fn read(text: &str, list: &mut List) -> Result<(), ReadError> {
     let is_log = lines(text).any(|(_, line)| pfgw::is_its_line(trim(line)));
@@ -51,6 +51,21 @@ pub(super) fn read(text: &str, list: &mut List) -> Result<(), ReadError> {
         };
         list.push(number, unquoted(announced.unwrap_or(line)), reading)?;
         list.label_last(section.take().or(label));
+    }
+    let has_columns = |entry: &Listed| {
+        let mut words = entry.text.split_whitespace();
+        words.nth(1).is_some_and(is_digits) && entry.expression().is_err()
+    };
+    if list
+        .entries
+        .iter()
+        .take(2)
+        .filter(|entry| has_columns(entry))
+        .count()
+        == 2
+    {
+        let notice = "if blanks part the columns of a table, choose one with `--column`";
+        list.notices.push(notice.into());
     }
     if is_log {
         let notice = "read as PFGW's log: `.` multiplies, and lines of progress are passed over";

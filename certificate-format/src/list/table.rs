@@ -8,10 +8,10 @@ use csv::StringRecord;
 use nom::Offset;
 
 use super::cells::{
-    could_be_number, has_digit, is_id, is_name, is_number, is_plainly_meant, is_rounded, is_title,
+    could_be_number, is_id, is_name, is_number, is_plainly_meant, is_rounded, is_title, is_word,
 };
 use super::rows::{BLANKS, Row, rows};
-use super::{List, Reading, lines};
+use super::{List, Reading, lines, pfgw};
 use crate::expression::{Dialect, label_of};
 use crate::syntax::{quote, trim, unquoted};
 use crate::{Expression, ReadError, limits, printable};
@@ -40,6 +40,9 @@ pub(super) struct Table<'a> {
 pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Option<Table<'a>> {
     let mut tables = Vec::new();
     for (_, line) in lines(text).take(PREAMBLE + 1) {
+        if wanted.is_none() && pfgw::is_commentary(trim(line)) {
+            return None;
+        }
         tables.extend(Table::starting_at(text, line, wanted));
         if !line.contains(':') && is_listed(line) {
             break;
@@ -57,12 +60,9 @@ pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Option<Table<'a>>
         width > 1 && unmarked.is_none_or(|line| is_header && (wanted.is_some() || !is_listed(line)))
     }));
     tables.into_iter().min_by_key(|table| {
-        let filled = table
-            .first
-            .cells
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .count();
+        // A column of indices may have no title.
+        let later = table.first.cells.iter().skip(1);
+        let filled = 1 + later.filter(|cell| !cell.is_empty()).count();
         let is_delimited = filled > 1 && table.delimiter != BLANKS;
         Reverse((
             is_delimited,
@@ -169,13 +169,9 @@ impl<'a> Table<'a> {
             let Some(row) = rows(written, written, self.delimiter).find_map(Result::ok) else {
                 continue;
             };
-            // With no header, a first row that has lost its delimiter is all that a title would be.
-            let is_short_row = !has_header
-                && !row.is_marked
-                && trim(written).ends_with(char::is_numeric)
-                && written.split_whitespace().count() <= width
-                && label_of(written).is_none();
-            if !is_short_row && !is_like_data(&row, column, width) {
+            let is_row =
+                !has_header && line + 1 == self.first.line && is_damaged_row(written, &row, width);
+            if !is_row && !is_like_data(&row, column, width) {
                 has_title |= !row.is_marked;
             } else if has_header {
                 let cause = format!(
@@ -219,17 +215,10 @@ impl<'a> Table<'a> {
             other != column && (is_id(title) || is_name(title) || heads_numbers)
         };
         let title = &first[column];
-        // `Column 2` and `prime_256` are words.
-        let is_word = title.chars().take(3).all(char::is_alphabetic)
-            && !title.is_empty()
-            && !title.contains(['^', '+', '!', '#'])
-            && !could_be_number(title)
-            && title.matches(char::is_numeric).count() <= 4;
-        let has_only_letters = title.contains(char::is_alphabetic) && !has_digit(title);
         !is_number(title)
             && (is_title(title)
                 || first.iter().enumerate().any(heads_another)
-                || ((is_word || has_only_letters) && !first.iter().any(is_number)))
+                || (is_word(title) && !first.iter().any(is_number)))
     }
 
     /// The one column that could hold the numbers.
@@ -285,6 +274,14 @@ fn is_like_data(row: &Row, column: usize, width: usize) -> bool {
     }
     let is_rank = row.cells[0].chars().nth(1).is_some_and(char::is_numeric);
     width > 1 && (fits || is_rank)
+}
+
+/// Whether the line above a table with no header is a row that has lost its delimiter or its number.
+fn is_damaged_row(written: &str, row: &Row, width: usize) -> bool {
+    let is_short = written.split_whitespace().count() <= width && label_of(written).is_none();
+    let has_no_words = row.cells.len() == width && !row.cells.iter().any(|cell| cell.contains(' '));
+    !row.is_marked
+        && ((is_short && trim(written).ends_with(char::is_numeric)) || (width > 1 && has_no_words))
 }
 
 fn push(list: &mut List, row: &Row, column: usize, width: usize) -> Result<(), ReadError> {

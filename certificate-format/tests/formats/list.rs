@@ -136,7 +136,7 @@ fn a_table_gives_its_one_column_of_numbers() {
                 "3: 2147483647.",
                 "8: 31.",
                 "9: wrong number of cells",
-                "10: column 1",
+                "10: the number is missing",
             ],
         );
     }
@@ -273,6 +273,12 @@ fn the_files_of_pfgw_are_in_its_notation() {
 #[test]
 fn a_log_keeps_what_it_does_not_know() {
     assert_rows(
+        "Primality testing 2^5-1 [N+1, Brillhart-Lehmer-Selfridge]\n\
+         Running N+1 test using discriminant 3, base 1+sqrt(3)\n2^5-1 is prime! (0.1s+0.1s)",
+        None,
+        &["3: 31."],
+    );
+    assert_rows(
         "Resuming input file in.txt at line 2\nPRP: 2^7-1 1/6 mro=0\n2^5-1 factors prime!: 31\n\
          Factored: 11\nError: 13\nSomething new to say\nNew in 4.1\n\
          7 is 3-PRP! (0.1s+0.1s)91 is 3-PRP!\nPrimality testing 2^11-1 [N+1]",
@@ -322,6 +328,8 @@ fn blanks_may_part_the_columns() {
             &["4: 127.", "5: 11.", "6: wrong number of cells"],
         );
     }
+    let list = read_list("3 101\n2 91".as_bytes(), None).unwrap();
+    assert!(list.notices[0].ends_with("with `--column`"));
     assert_rows("name prime\na 7", None, &["2: 7."]);
     assert_rows(
         "2^7 - 1\n2 147 483 647",
@@ -357,6 +365,10 @@ fn a_row_is_neither_a_comment_nor_a_header() {
         Some("n"),
         &["1: this looks like a row", "3: 7."],
     );
+    for lost in ["", "NaN", "n/a", "about 101", "l01"] {
+        assert_rows(&format!("a,{lost}\nb,7"), Some("2"), &["1: ", "2: 7."]);
+    }
+    assert_rows("a,Column 2\nb,7", Some("2"), &["2: 7."]);
     for header in ["exponent,2^p-1", "p1,p2", "a,Column 2", ",n"] {
         assert_rows(&format!("{header}\n3,7"), Some("2"), &["2: 7."]);
     }

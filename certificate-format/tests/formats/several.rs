@@ -110,6 +110,7 @@ fn a_title_gives_no_other_number() {
     for title in [
         "id = 1100000000123456789\n",
         "# 91\n",
+        "Proof for: 2^64+13\n",
         "Found in 2020\n",
         &same,
     ] {
