@@ -20,7 +20,6 @@ pub(crate) struct Status {
     pub n: Integer,
     pub proof: Unfinished,
     pub liveness: Liveness,
-    pub is_live: Option<bool>,
     pub last_saved: Option<SystemTime>,
     /// Of the step that is being sought.
     pub saved_batches: usize,
@@ -59,11 +58,6 @@ impl Status {
                 // A live run may have added to one copy since the other was read.
                 Liveness::Running(_) => Vec::new(),
                 _ => contents.damage(),
-            },
-            is_live: match liveness {
-                Liveness::Running(_) => Some(true),
-                Liveness::Doubtful(_) => None,
-                Liveness::Stopped => Some(false),
             },
             liveness,
             factors: factors.iter().filter_map(|it| Self::of(it).ok()).collect(),

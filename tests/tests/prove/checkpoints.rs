@@ -1,5 +1,6 @@
 //! Checkpoints that are old, damaged, or somebody else's.
 
+mod listing;
 mod neighbours;
 
 use std::fs;

@@ -1,8 +1,10 @@
 //! `prove --parameters` and `verify --parameters`, end to end.
 
+mod curves;
 mod relations;
 mod runs;
 mod samples;
+mod traps;
 
 use std::process::Command;
 

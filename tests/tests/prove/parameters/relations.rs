@@ -20,21 +20,23 @@ fn assert_rejected(content: impl AsRef<[u8]>, hypothesis: &str) {
     }
 }
 
-fn der(tag: u8, content: &[u8]) -> Vec<u8> {
+pub(super) fn der(tag: u8, content: &[u8]) -> Vec<u8> {
     match u8::try_from(content.len()).unwrap() {
         short @ ..128 => [&[tag, short], content].concat(),
         long => [&[tag, 0x81, long], content].concat(),
     }
 }
 
+pub(super) fn der_integer(n: &Integer) -> Vec<u8> {
+    let mut bytes = vec![0; n.significant_bits() as usize / 8 + 1];
+    n.write_digits(&mut bytes, Order::Msf);
+    der(2, &bytes)
+}
+
 /// A sequence of integers as PEM.
 fn pem(label: &str, integers: &[&Integer]) -> String {
-    let encode = |n: &&Integer| {
-        let mut bytes = vec![0; n.significant_bits() as usize / 8 + 1];
-        n.write_digits(&mut bytes, Order::Msf);
-        der(2, &bytes)
-    };
-    let sequence = der(0x30, &Vec::from_iter(integers.iter().flat_map(encode)));
+    let items = integers.iter().flat_map(|n| der_integer(n));
+    let sequence = der(0x30, &Vec::from_iter(items));
     let body = ecpp_tests::run_with_input(Command::new("base64").arg("-w64"), sequence).stdout;
     format!("-----BEGIN {label}-----\n{body}-----END {label}-----\n")
 }
@@ -84,7 +86,11 @@ fn each_promise_of_a_safe_prime_is_held_to() {
     let bytes = p.to_digits::<u8>(Order::Msf);
     let bytes = Vec::from_iter(bytes.iter().map(|byte| format!("{byte:02x}"))).join(":");
     let text = format!("DH Parameters: (2048 bit)\nP:\n{bytes}\n");
-    assert_rejected(text + &block, "stated-size");
+    assert_rejected(text.clone() + &block, "stated-size");
+    let text = text.replace("2048", "200") + "G: 5 (0x5)\n";
+    assert_rejected(text + &block, "printed-numbers");
+    let with_length = |bits: u32| pem("DH PARAMETERS", &[&p, &two, &bits.into()]);
+    assert_rejected(with_length(200) + &with_length(201), "private-length");
 }
 
 #[test]

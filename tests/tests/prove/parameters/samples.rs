@@ -32,7 +32,7 @@ fn sample(name: &str) -> Vec<u8> {
     fs::read(fixture(&format!("parameters/{name}"))).unwrap()
 }
 
-fn is_installed(program: &str) -> bool {
+pub(super) fn is_installed(program: &str) -> bool {
     let found = run(Command::new("sh").args(["-c", r#"command -v "$0""#, program])).code == 0;
     if !found {
         skipped(&format!("{program} is not installed"));
@@ -115,8 +115,8 @@ fn fresh_parameters_from_openssl_pass() {
     let script = "set -e
         openssl dhparam -text 512
         openssl genpkey -genparam -algorithm DHX -pkeyopt dh_paramgen_prime_len:1024 \
-            -pkeyopt dh_paramgen_subprime_len:160
-        openssl dsaparam 1024
+            -pkeyopt dh_paramgen_subprime_len:160 -text
+        openssl dsaparam -text 1024
         openssl ecparam -name secp384r1 -param_enc explicit -text";
     let made = run(&mut scratch.shell(script));
     assert_eq!(made.code, 0, "{made:?}");
@@ -127,6 +127,19 @@ fn fresh_parameters_from_openssl_pass() {
         ["PKCS #3", "X9.42", "DSA", "curve"]
     );
     assert_eq!(column(&results, "bits"), [512, 1024, 1024, 384]);
+}
+
+#[test]
+fn the_manuals_way_to_supply_q_works() {
+    if !is_installed("openssl") {
+        return;
+    }
+    let manual = include_str!("../../../../docs/parameters.md");
+    let (_, recipe) = manual.split_once("cat > group.conf").unwrap();
+    let (recipe, _) = recipe.split_once("prove --parameters").unwrap();
+    let scratch = Scratch::new();
+    run(&mut scratch.shell(&format!("cat > group.conf{recipe}mv group.der parameters")));
+    assert_eq!(report(prove(&scratch), 0)[0]["kind"], "X9.42");
 }
 
 #[test]
