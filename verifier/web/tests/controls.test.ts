@@ -5,14 +5,13 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import type { Browser, Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import {
   cardsIn,
   choose,
   ENDLESS,
-  launch,
   PAGE,
   PROOF,
   press,
@@ -21,12 +20,7 @@ import {
   verdict,
   visit,
 } from "./browser.ts";
-
-let browser: Browser;
-before(async () => {
-  browser = await launch();
-});
-after(() => browser.close());
+import { browser } from "./shared-browser.ts";
 
 test("the page is under 1 MB when gzipped", () => {
   assert.ok(gzipSync(readFileSync(PAGE)).length < 1_000_000);

@@ -1,27 +1,11 @@
 // Zips, and files of several certificates: everything in them is accounted for.
 
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import type { Browser } from "playwright-core";
-import {
-  choose,
-  FORGERY,
-  file,
-  launch,
-  PROOF,
-  type Upload,
-  upload,
-  verdicts,
-  visit,
-} from "./browser.ts";
+import { choose, FORGERY, file, PROOF, type Upload, upload, verdicts, visit } from "./browser.ts";
+import { browser } from "./shared-browser.ts";
 import { zip } from "./zip.ts";
-
-let browser: Browser;
-before(async () => {
-  browser = await launch();
-});
-after(() => browser.close());
 
 const MPU = file("tests/fixtures/generated/0039-digits-mpu-bls5.mpu").buffer;
 /** A true proof, and then the same with a base that shows nothing. */

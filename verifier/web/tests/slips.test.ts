@@ -3,27 +3,21 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import type { Browser, Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import {
   cardsIn,
   choose,
   ENDLESS,
   FORGERY,
-  launch,
   PROOF,
   press,
   TARGET,
   verdict,
   visit,
 } from "./browser.ts";
-
-let browser: Browser;
-before(async () => {
-  browser = await launch();
-});
-after(() => browser.close());
+import { browser } from "./shared-browser.ts";
 
 /** The headings of the results for what the form holds, and of the earlier ones. */
 function headings(page: Page): Promise<unknown> {

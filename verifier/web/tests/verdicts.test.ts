@@ -2,15 +2,13 @@
 
 import assert from "node:assert/strict";
 import { parse } from "node:path";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import type { Browser } from "playwright-core";
 import {
   choose,
   FORGERY,
   file,
   folder,
-  launch,
   miscalculating,
   PROOF,
   press,
@@ -20,12 +18,7 @@ import {
   verdicts,
   visit,
 } from "./browser.ts";
-
-let browser: Browser;
-before(async () => {
-  browser = await launch();
-});
-after(() => browser.close());
+import { browser } from "./shared-browser.ts";
 
 test("a true proof in each format is accepted", () =>
   visit(browser, {}, async (page) => {
