@@ -171,6 +171,7 @@ fn files_as_people_save_them_give_the_same_number() {
     ] {
         assert_proves(judge(&text, &[]), N);
         assert_proves(judge(text.trim(), &[]), N);
+        assert_proves(judge(text.replace('\n', "\r"), &[]), N);
         let from_windows = format!("\u{feff}\n{text}\n").replace('\n', " \r\n");
         assert_proves(judge(from_windows, &[]), N);
     }
