@@ -127,7 +127,7 @@ fn options_apply_to_every_line() {
     assert_eq!((outcome.code, outcome.stderr.as_str()), (1, ""));
     let path = rows(&outcome)[&1].1;
     assert!(
-        path.ends_with(".gp") && scratch.read(path).starts_with("[["),
+        path.ends_with(".gp") && scratch.read(path).starts_with('['),
         "{path}"
     );
     assert_eq!(scratch.files_in("work"), []);

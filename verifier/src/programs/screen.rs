@@ -31,8 +31,28 @@ pub fn print(text: &str) -> io::Result<()> {
 
 /// A value to standard output, as indented JSON.
 pub fn print_json(value: &impl Serialize) -> io::Result<()> {
-    let text = serde_json::to_string_pretty(value)? + "\n";
-    write(io::stdout(), &defuse_json(&text))
+    let mut lines = JsonLines(Vec::new());
+    serde_json::to_writer_pretty(&mut lines, value)?;
+    lines.0.push(b'\n');
+    lines.flush()
+}
+
+/// Prints JSON some whole lines at a time, so that a long report is never all in memory.
+struct JsonLines(Vec<u8>);
+
+impl Write for JsonLines {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.extend(bytes);
+        if self.0.len() > 1 << 16 && bytes.ends_with(b"\n") {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let lines = std::mem::take(&mut self.0);
+        write(io::stdout(), &defuse_json(&String::from_utf8_lossy(&lines)))
+    }
 }
 
 /// A message to standard error, after the program's name.
