@@ -107,9 +107,15 @@ impl<'a> Table<'a> {
             None => table.is_promising(None) && table.is_regular(),
         };
         let is_titled = is_title(unquoted(trim(first)));
-        (DELIMITERS.into_iter().filter_map(table).find(has_columns))
-            .or_else(|| table(BLANKS).filter(has_columns).filter(is_spaced))
-            .or_else(|| table(b'\t').filter(|_| wanted.is_some() || is_titled))
+        // A quoted cell may carry the row on to a later line.
+        let may_part = |&delimiter: &u8| first.contains([char::from(delimiter), '"']);
+        (DELIMITERS
+            .into_iter()
+            .filter(may_part)
+            .filter_map(table)
+            .find(has_columns))
+        .or_else(|| table(BLANKS).filter(has_columns).filter(is_spaced))
+        .or_else(|| (wanted.is_some() || is_titled).then(|| table(b'\t'))?)
     }
 
     pub(super) fn is_parted_by_blanks(&self) -> bool {
@@ -134,16 +140,19 @@ impl<'a> Table<'a> {
         let cells = &self.first.cells;
         cells.iter().any(|cell| is_title(cell) || is_wanted(cell))
             && !cells.iter().any(is_number)
-            && (self.delimiter != BLANKS || self.is_regular())
+            && self.is_regular()
     }
 
-    /// Whether most rows are as wide as the first.
+    /// Whether blanks, if they are the delimiter, make most rows as wide as the first.
     fn is_regular(&self) -> bool {
+        if !self.is_parted_by_blanks() {
+            return true;
+        }
         let sample = self.sample();
         let as_wide = sample
             .iter()
             .filter(|row| row.len() == self.first.cells.len());
-        self.delimiter != BLANKS || 2 * as_wide.count() >= sample.len()
+        2 * as_wide.count() >= sample.len()
     }
 
     pub(super) fn read(&self, wanted: Option<&str>, list: &mut List) -> Result<(), ReadError> {
@@ -165,7 +174,10 @@ impl<'a> Table<'a> {
         let mut has_title = false;
         let above = &self.text[..self.text.offset(self.body)];
         // A title is no table, and may have a stray quotation mark.
-        for (line, written) in (1..).zip(above.lines()) {
+        for (line, written) in (1..)
+            .zip(above.lines())
+            .filter(|(_, line)| !line.is_empty())
+        {
             let Some(row) = rows(written, written, self.delimiter).find_map(Result::ok) else {
                 continue;
             };
