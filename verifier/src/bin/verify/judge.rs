@@ -177,6 +177,8 @@ impl Judge<'_> {
         let folder = self.checkpoint.as_ref().map(Checkpoint::name);
         let folder = folder.filter(|_| saved > 0);
         if let Mode::Shard(shard) = self.mode {
+            // Most rows have one, and a list may have 100,000 rows.
+            evidence.basis.receipts.reserve_exact(1);
             evidence.basis.receipts.push(ReceiptFile {
                 receipt: check.share(shard, &proof.steps)?.expect(NEVER_STOPPED),
                 file_sha256: proof.file.sha256.clone(),
