@@ -229,9 +229,13 @@ impl Prover {
             Some(_) if self.format != Format::Json => "which this format cannot use, but JSON can",
             _ => "too little to spare a descent",
         };
-        let is_due =
-            survey.shortcut.is_none() && survey.stripping == 0.0 && !survey.primes.is_empty();
-        Ok(is_due.then(|| format!("the factors reach {}, {verdict}", survey.reach(n))))
+        let is_due = survey.shortcut.is_none() && survey.stripping == 0.0 && survey.is_made();
+        Ok(is_due.then(|| {
+            format!(
+                "{}, {verdict}",
+                survey.reach_of(n, self.clues.factors.iter())
+            )
+        }))
     }
 
     /// The tests that precede a proof. No composite is known to pass them.

@@ -24,8 +24,8 @@ def test_a_form_takes_one_step_unless_curves_are_asked_for() -> None:
 
 
 def test_an_expression_shows_factors_that_its_value_does_not() -> None:
-    assert prove("R(317)", format="json").steps[1].bits < 400
-    assert prove((10**317 - 1) // 9, format="json").steps[1].bits > 800
+    assert prove("(13^137-1)/12", format="json").steps[1].bits < 250
+    assert prove((13**137 - 1) // 12, format="json").steps[1].bits > 300
 
 
 def test_factors_come_from_a_list_or_a_file() -> None:
@@ -42,7 +42,8 @@ def test_useless_factors_get_warnings() -> None:
         prove(10**100 + 267, factors=[2, 10**9 + 7])
     first, second = (str(warning.message) for warning in caught)
     assert first == "factors[1] divides neither n - 1 nor n + 1"
-    assert "%, too little to spare a descent" in second
+    assert second.startswith("the factors reach N")
+    assert second.endswith("to spare a descent")
 
 
 def test_bad_factors_are_refused(tmp_path: Path) -> None:

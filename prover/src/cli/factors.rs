@@ -98,14 +98,17 @@ impl Known {
         let advice = is_wanted
             .then(|| forecast::quicker_formats(n, survey, prover))
             .flatten();
-        if survey.shortcut.is_none() && !self.lines.is_empty() && !survey.primes.is_empty() {
+        if survey.shortcut.is_none() && !self.lines.is_empty() && survey.is_made() {
             let verdict = if advice.is_some() {
                 ""
             } else {
                 ", too little to spare a descent"
             };
-            let (number, reach) = (shortened(n), survey.reach(n));
-            console.note(&format!("{number}: the factors reach {reach}{verdict}"));
+            let (number, reach) = (
+                shortened(n),
+                survey.reach_of(n, self.lines.iter().map(|line| &line.value)),
+            );
+            console.note(&format!("{number}: {reach}{verdict}"));
         }
         if let Some(advice) = advice {
             console.note(&format!("{}: {advice}", shortened(n)));

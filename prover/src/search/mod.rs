@@ -51,6 +51,14 @@ pub(crate) struct Found {
     pub stats: Stats,
 }
 
+/// How a proof starts.
+enum Opening {
+    Classical(Classical),
+    /// A safe prime p steps to (p − 1)/2.
+    ToHalf,
+    Descent,
+}
+
 impl Search<'_> {
     /// [`Self::find_proof_with`] no clues.
     #[cfg(any(test, feature = "simulation"))]
@@ -72,13 +80,18 @@ impl Search<'_> {
         let open = OpenSteps::new(self.settings, self.workers, self.observer);
         let (factored, mut stats) = self.workers.with_backlog(&open, self.do_chore, |crew| {
             let mut context = Context::new(self.settings, crew, n);
-            let mut descent = Descent::resume(n, saved, &open, self.observer, &mut context)?;
-            let factored = self.begin(n, &mut descent, clues, tell, &mut context)?;
-            if factored.is_none() {
-                self.complete(&mut descent, &open, &mut context)?;
-                context.stats.steps = descent.into_stats();
+            // The saved steps wait till now, since their curves would hold up a classical proof.
+            let opening = self.begin(n, &saved, clues, tell, &mut context)?;
+            if let Opening::Classical(step) = opening {
+                return Ok((Some(step), context.stats));
             }
-            Ok::<_, Error>((factored, context.stats))
+            let mut descent = Descent::resume(n, saved, &open, self.observer, &mut context)?;
+            if let Opening::ToHalf = opening {
+                descent.step_to_half(&context)?;
+            }
+            self.complete(&mut descent, &open, &mut context)?;
+            context.stats.steps = descent.into_stats();
+            Ok::<_, Error>((None, context.stats))
         })?;
         let (steps, chores) = open.finish();
         stats.share_with(chores, self.workers.count(), start);
@@ -104,16 +117,19 @@ impl Search<'_> {
         })
     }
 
-    /// Screens a number that has no chain yet. Returns a classical step if that beats the descent.
+    /// Screens a number that has no chain yet. A classical step is taken if it beats the descent.
     fn begin(
         &self,
         n: &Integer,
-        descent: &mut Descent,
+        saved: &Unfinished,
         clues: &Clues,
         tell: &dyn Fn(&Survey),
         context: &mut Context,
-    ) -> Result<Option<Classical>, Error> {
-        let (start, is_new) = (Instant::now(), descent.is_empty());
+    ) -> Result<Opening, Error> {
+        let is_kept =
+            |first: &OpenStep| first.link.n == *n && self.settings.allowed.admits(&first.link);
+        let last = saved.chain.last().filter(|_| is_kept(&saved.chain[0]));
+        let (start, is_new) = (Instant::now(), last.is_none());
         if is_new {
             let job = Screening { n: n.clone() };
             job.judge(|tests| context.crew.map(&job, tests, 1))?;
@@ -125,7 +141,7 @@ impl Search<'_> {
         if is_new {
             context.stats.charge(Phase::Screening, start, 1);
         }
-        let survey = match descent.end() {
+        let survey = match last.map_or(n, |step| &step.link.q) {
             end if is_small(end) => Survey::default(),
             _ if is_safe => factored::survey_through_half(n, clues, context)?,
             _ if is_new => factored::survey(n, clues, Effort::Full, tell, context)?,
@@ -138,11 +154,11 @@ impl Search<'_> {
             )?,
         };
         tell(&survey);
-        let step = factored::step(n, &survey, context)?;
-        if is_safe && step.is_none() {
-            descent.step_to_half(context)?;
-        }
-        Ok(step)
+        Ok(match factored::step(n, &survey, context)? {
+            Some(step) => Opening::Classical(step),
+            None if is_safe => Opening::ToHalf,
+            None => Opening::Descent,
+        })
     }
 
     /// Goes on until the chain ends in a small prime and all its steps are checked.

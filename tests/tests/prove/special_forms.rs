@@ -118,21 +118,27 @@ fn too_few_factors_are_measured_and_the_descent_follows() {
 }
 
 #[test]
-fn lines_of_no_use_are_named_and_only_needed_factors_are_proved() {
+fn lines_are_split_or_named_and_only_needed_factors_are_proved() {
     let [a, b, c, d, large] = [100, 101, 102, 103, 330].map(prime_of);
     let (small, hard) = (prime_of(30), prime_of(120) * prime_of(121));
     let known = [&a, &b, &c, &d, &large, &small, &hard];
     let n = prime_beside(&(known.into_iter().product::<Integer>() * 2u32), 100, -1);
-    let scratch = Scratch::new();
-    let lines = format!("# helper\n{large}\n{a}*{b}\n{b}\n{c}*{small}\n10^20+39\n{hard}\n{d}\n0\n");
-    scratch.write("known", lines);
-    let outcome = scratch.run(&[&n.to_string(), "--factors=known", "--format=json"]);
-    assert_proves(&outcome.stdout, &n);
-    assert!(
-        outline(&outcome.stdout)[1..]
-            .iter()
-            .all(|step| step.1 <= 103)
-    );
+    let run = |lines: String| {
+        let scratch = Scratch::new();
+        scratch.write("known", lines);
+        let outcome = scratch.run(&[&n.to_string(), "--factors=known", "--format=json"]);
+        assert_proves(&outcome.stdout, &n);
+        assert!(
+            outline(&outcome.stdout)[1..]
+                .iter()
+                .all(|step| step.1 <= 103)
+        );
+        outcome
+    };
+    assert_eq!(run(format!("{large}\n{a}\n{b}\n{c}\n{d}")).stderr, "");
+    let outcome = run(format!(
+        "# helper\n\n{a}*{b}\n{b}\n{c}*{small}\n10^20+39\n{hard}\n{d}\n0\n"
+    ));
     let notes = Vec::from_iter(outcome.stderr.lines());
     let says = |note: &str, line, words| note.contains(line) && note.contains(words);
     assert!(
@@ -182,23 +188,25 @@ fn a_prime_above_the_square_root_serves_primo_and_mpu_too() {
 
 #[test]
 fn an_expression_shows_its_algebraic_factors() {
-    for (n, most) in [
-        ("R(317)", 400),
-        ("(10^317-1)/9", 400),
-        ("(2^347+1)/3", 150),
-        ("fibonacci(571)", 150),
-    ] {
+    let largest_factor = |n: &str| {
         let steps = outline(&certificate(&n, &["--format=json"]));
-        assert!(
-            steps[1..].iter().all(|step| step.1 < most),
-            "{n}: {steps:?}"
-        );
+        100 * steps[1..].iter().map(|step| step.1).max().unwrap_or(0) / steps[0].1
+    };
+    for n in [
+        "(13^137-1)/12",
+        "Phi(137,13)",
+        "(2^347+1)/3",
+        "fibonacci(571)",
+    ] {
+        assert!(largest_factor(n) < 50, "{n}");
     }
+    let digits = Integer::from(Integer::u_pow_u(13, 137)) / 12u32;
+    assert!(largest_factor(&digits.to_string()) > 50);
 }
 
 #[test]
 fn a_safe_prime_of_a_form_takes_a_step_to_its_half_and_one_more() {
-    let steps = outline(&certificate(&"88179*2^301-1", &["--format=json"]));
+    let steps = outline(&certificate(&"8865*2^521-1", &["--format=json"]));
     assert_eq!(Vec::from_iter(steps.iter().map(|it| it.0)), ["n-1", "n+1"]);
 }
 
@@ -232,14 +240,14 @@ fn estimates_know_the_shortcuts_and_name_the_formats_that_have_them() {
 #[test]
 fn a_descent_in_the_wrong_format_says_so_at_once_and_gives_way_to_the_right_one() {
     let scratch = Scratch::new();
-    let mut slow = Running::start(&mut scratch.prove(&["2^4423-1", "--checkpoint=saved"]));
+    let mut slow = Running::start(&mut scratch.prove(&["2^3217-1", "--checkpoint=saved"]));
     wait_until("a link is saved", || {
         scratch.read("saved/journal-b.log").contains("link")
     });
     slow.kill();
     assert!(slow.finish().stderr.contains("--format json would take"));
-    let quick = scratch.run(&["2^4423-1", "--checkpoint=saved", "--format=json"]);
-    assert_eq!(outline(&quick.stdout), [("n+1", 4423)]);
+    let quick = scratch.run(&["2^3217-1", "--checkpoint=saved", "--format=json"]);
+    assert_eq!(outline(&quick.stdout), [("n+1", 3217)]);
 }
 
 #[test]
@@ -330,4 +338,27 @@ fn the_fixture_of_version_2_checks_and_has_the_keys_of_its_schema() {
             .eq(combined["properties"].as_object().unwrap().keys())
     );
     assert_eq!(new["$defs"], old["$defs"]);
+}
+
+#[test]
+fn a_batch_takes_factors_and_names_the_lines_that_served_no_number() {
+    let scratch = sample("minus-28-plus-20");
+    scratch.write("list", scratch.read("n") + "2^521-1\n");
+    scratch.write("more", "10^20+39\n");
+    let arguments = ["--batch=list", "--output-dir=out", "--format=json"];
+    let outcome = scratch.run(&[&arguments[..], &["--factors=known", "--factors=more"]].concat());
+    let unused = outcome
+        .stderr
+        .lines()
+        .filter(|line| line.contains("divides neither"));
+    assert!(
+        unused.map(|line| line.contains("more: line 1")).eq([true]),
+        "{outcome:?}"
+    );
+    let names = scratch
+        .names_in("out")
+        .into_iter()
+        .filter(|name| name.ends_with(".json"));
+    let first_steps = names.map(|name| outline(&scratch.read(&format!("out/{name}")))[0].0);
+    assert_eq!(Vec::from_iter(first_steps), ["n+1", "combined"]);
 }

@@ -60,13 +60,43 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
+    /// Whether both neighbours were looked at.
+    pub fn is_made(&self) -> bool {
+        self.primes.iter().any(|prime| prime.side == Side::Plus)
+    }
+
     /// The factored shares, as in `N − 1: 20%, N + 1: 10%`.
     pub fn reach(&self, n: &Integer) -> String {
-        // Down, so that a share which looks enough is; but 99.999…% is the whole.
-        let percent = |bits: f64| (100.0 * bits / log2(n) + 1e-6).floor();
-        let [minus, plus] = known_bits(&self.primes).map(percent);
-        format!("N − 1: {minus}%, N + 1: {plus}%")
+        shares(n, &self.primes)
     }
+
+    /// A clause on how far the given factors reach, and how far all the known ones do.
+    pub fn reach_of<'a>(
+        &self,
+        n: &Integer,
+        given: impl Iterator<Item = &'a Integer> + Clone,
+    ) -> String {
+        let is_given = |prime: &&Prime| {
+            given
+                .clone()
+                .any(|it| !it.is_zero() && it.is_divisible(&prime.value))
+        };
+        let own = shares(
+            n,
+            &Vec::from_iter(self.primes.iter().filter(is_given).cloned()),
+        );
+        match self.reach(n) {
+            all if all == own => format!("the factors reach {all}"),
+            all => format!("the factors reach {own} (with those that were found, {all})"),
+        }
+    }
+}
+
+fn shares(n: &Integer, primes: &[Prime]) -> String {
+    // Down, so that a share which looks enough is; but 99.999…% is the whole.
+    let percent = |bits: f64| (100.0 * bits / log2(n) + 1e-6).floor();
+    let [minus, plus] = known_bits(primes).map(percent);
+    format!("N − 1: {minus}%, N + 1: {plus}%")
 }
 
 /// How much a survey may do.
