@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use ecpp_kernel::{Claim, Elliptic, Factor, Montgomery, NMinusOne, NPlusOne, Rejection, check};
+use ecpp_kernel::{AnyClaim, Combined, Elliptic, Factor, Failure, Montgomery, NPlusOne};
+use ecpp_kernel::{Rejection, Ring, check_with};
 use rayon::prelude::*;
 
 fn is_prime(n: u64) -> bool {
@@ -22,10 +23,12 @@ fn power(a: u64, k: u64, n: u64) -> u64 {
     }
 }
 
-fn verdict(claim: Claim) -> Result<(), Rejection> {
-    check::<Montgomery>(&[&claim])
-        .map(drop)
-        .map_err(|(_, why)| why)
+fn verdict(claim: AnyClaim) -> Result<(), Rejection> {
+    match check_with(&[claim], Montgomery::new) {
+        Ok(_) => Ok(()),
+        Err(Failure::Rejected(_, why)) => Err(why),
+        Err(Failure::Halted(why)) => panic!("{why:?}"),
+    }
 }
 
 /// One (a, x, y) from each class under (a, x, y) → (u⁴a, u²x, u³y). That map multiplies every
@@ -57,9 +60,9 @@ fn orders(n: u64) -> Vec<(u64, u64)> {
         .collect()
 }
 
-fn elliptic(n: u64, [a, x, y]: [u64; 3], (s, q): (u64, u64)) -> Claim {
+fn elliptic(n: u64, [a, x, y]: [u64; 3], (s, q): (u64, u64)) -> AnyClaim {
     let [n, a, x, y, s, q] = [n, a, x, y, s, q].map(Into::into);
-    Claim::Elliptic(Elliptic { n, a, x, y, s, q })
+    AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q })
 }
 
 /// The order of a point modulo a prime, by adding it to itself in affine coordinates.
@@ -129,19 +132,26 @@ fn for_a_prime_below_45_exactly_the_true_elliptic_claims_hold() {
     assert!(accepted.len() > 2000);
     for backend in ecpp_verifier::Backend::under_test() {
         let watch = std::sync::Arc::new(|_| std::ops::ControlFlow::Continue(()));
-        let claims = accepted.iter().cloned().map(Into::into).collect();
-        let checked = backend.check(claims, watch).unwrap();
+        let checked = backend.check(accepted.clone(), watch).unwrap();
         assert_eq!(checked.unwrap().len(), accepted.len(), "{backend}");
     }
 }
 
-fn n_minus_one(n: u64, factors: impl Iterator<Item = (u64, u64)>) -> Claim {
-    let factor = |(q, a): (u64, u64)| Factor {
+fn combined(n: u64, minus: &[(u64, u64)], plus: &[u64], lucas_p: u64) -> AnyClaim {
+    let factor = |&(q, a): &(u64, u64)| Factor {
         q: q.into(),
         witness: a.into(),
     };
-    let (n, factors) = (n.into(), factors.map(factor).collect());
-    Claim::NMinusOne(NMinusOne { n, factors })
+    AnyClaim::Combined(Combined {
+        n: n.into(),
+        minus: minus.iter().map(factor).collect(),
+        plus: plus.iter().map(|&q| q.into()).collect(),
+        lucas_p: lucas_p.into(),
+    })
+}
+
+fn n_minus_one(n: u64, factors: impl Iterator<Item = (u64, u64)>) -> AnyClaim {
+    combined(n, &Vec::from_iter(factors), &[], 0)
 }
 
 /// Each non-empty set of prime factors of m.
@@ -196,7 +206,7 @@ fn no_lucas_sequence_proves_a_composite_below_150_and_some_sequence_proves_each_
         for q in (2..=n + 1).filter(|&q| (n + 1).is_multiple_of(q) && is_prime(q)) {
             let claim = |i: u64| {
                 let [n, q, lucas_p, lucas_q] = [n, q, i / n, i % n].map(Into::into);
-                Claim::NPlusOne(NPlusOne {
+                AnyClaim::NPlusOne(NPlusOne {
                     n,
                     q,
                     lucas_p,
@@ -212,4 +222,88 @@ fn no_lucas_sequence_proves_a_composite_below_150_and_some_sequence_proves_each_
             );
         }
     });
+}
+
+/// V(k) − 2 modulo n, for Q = 1.
+fn lucas_excess(lucas_p: u64, k: u64, n: u64) -> u64 {
+    let take_bit = |(v, w): (u64, u64), position: u32| {
+        let odd = (v * w + n - lucas_p) % n;
+        match k >> position & 1 {
+            0 => ((v * v + n - 2) % n, odd),
+            _ => (odd, (w * w + n - 2) % n),
+        }
+    };
+    ((0..=k.ilog2()).rev().fold((2, lucas_p), take_bit).0 + n - 2) % n
+}
+
+fn is_lucas_witness(lucas_p: u64, q: u64, n: u64) -> bool {
+    lucas_excess(lucas_p, n + 1, n) == 0 && gcd(lucas_excess(lucas_p, (n + 1) / q, n), n) == 1
+}
+
+#[test]
+fn no_p_proves_a_composite_below_600_and_some_p_proves_each_odd_prime() {
+    (3..600_u64).into_par_iter().step_by(2).for_each(|n| {
+        let holds = |set: &Vec<u64>| (0..n).any(|p| verdict(combined(n, &[], set, p)).is_ok());
+        assert_eq!(sets_of_factors(n + 1).iter().any(holds), is_prime(n), "{n}");
+    });
+}
+
+#[test]
+fn no_choice_of_true_witnesses_on_both_sides_proves_a_composite_below_5000() {
+    let rejections = |n: u64| {
+        let base = |&q: &u64| {
+            let is_witness =
+                |&a: &u64| power(a, n - 1, n) == 1 && gcd(power(a, (n - 1) / q, n) - 1, n) == 1;
+            Some((q, (2..n).find(is_witness)?))
+        };
+        let mut minus = vec![vec![]];
+        let sets = sets_of_factors(n - 1);
+        minus.extend(
+            sets.iter()
+                .filter_map(|set| set.iter().map(base).collect::<Option<Vec<_>>>()),
+        );
+        let liars = Vec::from_iter((0..n).filter(|&p| lucas_excess(p, n + 1, n) == 0));
+        let mut rejections = Vec::new();
+        for plus in sets_of_factors(n + 1) {
+            let serves_all = |&&p: &&u64| plus.iter().all(|&q| is_lucas_witness(p, q, n));
+            if let Some(&p) = liars.iter().find(serves_all) {
+                let reject = |minus: &Vec<_>| verdict(combined(n, minus, &plus, p)).unwrap_err();
+                rejections.extend(minus.iter().map(reject));
+            }
+        }
+        rejections
+    };
+    let composites = (9..5000_u64)
+        .into_par_iter()
+        .step_by(2)
+        .filter(|&n| !is_prime(n));
+    let rejections: Vec<_> = composites.flat_map_iter(rejections).collect();
+    let count = |reason| rejections.iter().filter(|&&why| why == reason).count();
+    // Every congruence holds, so only the sizes stop these.
+    let (split, too_little) = (
+        count(Rejection::Splits),
+        count(Rejection::FactoredPartTooSmall),
+    );
+    println!("{split} split, and {too_little} have too little factored");
+    assert!(split > 100 && split + too_little == rejections.len());
+}
+
+#[test]
+fn a_sequence_for_each_prime_would_prove_209_and_1189_but_no_one_sequence_does() {
+    for n in [209, 1189] {
+        let has_witnesses = |set: &&Vec<u64>| {
+            set.iter()
+                .all(|&q| (0..n).any(|p| is_lucas_witness(p, q, n)))
+        };
+        let is_enough = |set: &&Vec<u64>| combined(n, &[], set, 0).check_sizes().is_ok();
+        let sets = sets_of_factors(n + 1);
+        let traps = Vec::from_iter(sets.iter().filter(has_witnesses).filter(is_enough));
+        assert!(!traps.is_empty(), "{n}");
+        for set in traps {
+            assert!(
+                (0..n).all(|p| verdict(combined(n, &[], set, p)).is_err()),
+                "{n} {set:?}"
+            );
+        }
+    }
 }

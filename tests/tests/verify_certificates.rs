@@ -73,7 +73,7 @@ fn every_generated_certificate_is_accepted() {
 #[test]
 fn every_forgery_is_rejected() {
     let forgeries = fixtures_in("forged");
-    assert_eq!(forgeries.len(), 50);
+    assert_eq!(forgeries.len(), 61);
     for path in forgeries {
         let is_malformed = ["empty", "two-candidates", "count-too-large"].contains(&stem(&path));
         for (code, result) in results(&path) {
@@ -81,6 +81,27 @@ fn every_forgery_is_rejected() {
             assert!(!result["message"].as_str().unwrap().contains("composite"));
         }
         assert!(is_malformed || failure(&fs::read_to_string(&path).unwrap()).is_some());
+    }
+}
+
+#[test]
+fn each_forged_combined_step_is_stopped_by_the_hypothesis_that_it_aims_at() {
+    for (name, hypothesis) in [
+        // Every congruence holds for these five composites.
+        ("split-by-sum", "cube-root-test"),
+        ("split-by-difference", "cube-root-test"),
+        ("split-by-negative-difference", "cube-root-test"),
+        ("split-in-the-fifth-turn", "cube-root-test"),
+        ("split-beyond-the-bound", "enough-factored"),
+        ("two-discriminants-209", "lucas-unit"),
+        ("two-discriminants-1189", "lucas-unit"),
+        ("composite-mersenne", "lucas-zero"),
+        ("composite-factor", "premise-proved"),
+        ("factor-of-the-other-side", "q-divides"),
+        ("factor-repeated", "enough-factored"),
+    ] {
+        let text = fs::read_to_string(fixture(&format!("forged/combined-{name}.json"))).unwrap();
+        assert_eq!(failure(&text), Some(hypothesis), "{name}");
     }
 }
 

@@ -1,15 +1,17 @@
 //! The kernel's side of the tie to its model in Coq. `scripts/check/proof` compares the two.
 //!
 //! A line of input is a case: `label,n,claim,claim,…`. A claim is `elliptic n a x y s q`,
-//! `n-1 n q witness q witness …` or `n+1 n q P Q`, in hexadecimal. Each case is run in one lane and
-//! in four. A line of output has the label, the lanes, the verdict, the sum of all the products in
-//! the ring, and every residue that the kernel read, as `modulus:residue`.
+//! `n-1 n q witness q witness …`, `n+1 n q P Q` or `combined n P q witness q witness …`, where the
+//! witness 0 marks a factor of n + 1. Numbers are hexadecimal. Each case is run in one lane and in
+//! four. A line of output has the label, the lanes, the verdict, the sum of all the products in the
+//! ring, and every residue that the kernel read, as `modulus:residue`.
 
 use std::cell::RefCell;
 use std::iter::zip;
 
 use ecpp_kernel::{
-    Claim, Elliptic, Factor, Gap, Montgomery, NMinusOne, NPlusOne, Natural, Ring, check, join,
+    AnyClaim, Claim, Combined, Elliptic, Factor, Failure, Gap, Montgomery, NMinusOne, NPlusOne,
+    Natural, Ring, check_with, join,
 };
 
 thread_local! {
@@ -90,24 +92,38 @@ fn number(text: &str) -> Natural {
     Natural::from_limbs(limbs.unwrap_or_else(|| panic!("not a number: {text}")))
 }
 
-fn claim(text: &str) -> Claim {
+fn factors(pairs: &[Natural]) -> Vec<Factor> {
+    let factor = |pair: &[Natural]| Factor {
+        q: pair[0].clone(),
+        witness: pair[1].clone(),
+    };
+    pairs.chunks(2).map(factor).collect()
+}
+
+fn claim(text: &str) -> AnyClaim {
     let mut words = text.split(' ');
     let kind = words.next();
     let numbers: Vec<_> = words.map(number).collect();
     match (kind, &numbers[..]) {
         (Some("elliptic"), [n, a, x, y, s, q]) => {
             let [n, a, x, y, s, q] = [n, a, x, y, s, q].map(Natural::clone);
-            Claim::Elliptic(Elliptic { n, a, x, y, s, q })
+            AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q })
         }
         (Some("n-1"), [n, pairs @ ..]) => {
-            let factor = |pair: &[Natural]| Factor {
-                q: pair[0].clone(),
-                witness: pair[1].clone(),
-            };
-            let (n, factors) = (n.clone(), pairs.chunks(2).map(factor).collect());
-            Claim::NMinusOne(NMinusOne { n, factors })
+            let (n, factors) = (n.clone(), factors(pairs));
+            Claim::NMinusOne(NMinusOne { n, factors }).into()
         }
-        (Some("n+1"), [n, q, lucas_p, lucas_q]) => Claim::NPlusOne(NPlusOne {
+        (Some("combined"), [n, lucas_p, pairs @ ..]) => {
+            let is_plus = |factor: &Factor| factor.witness.is_zero();
+            let (plus, minus): (Vec<_>, _) = factors(pairs).into_iter().partition(is_plus);
+            AnyClaim::Combined(Combined {
+                n: n.clone(),
+                minus,
+                plus: plus.into_iter().map(|factor| factor.q).collect(),
+                lucas_p: lucas_p.clone(),
+            })
+        }
+        (Some("n+1"), [n, q, lucas_p, lucas_q]) => AnyClaim::NPlusOne(NPlusOne {
             n: n.clone(),
             q: q.clone(),
             lucas_p: lucas_p.clone(),
@@ -117,9 +133,10 @@ fn claim(text: &str) -> Claim {
     }
 }
 
-fn verdict<R: Ring>(n: &Natural, claims: &[Claim]) -> String {
-    match check::<R>(&Vec::from_iter(claims)).map(|implications| join(n, &implications)) {
-        Err((index, why)) => format!("{why:?} {index}"),
+fn verdict<R: Ring>(n: &Natural, claims: &[AnyClaim]) -> String {
+    match check_with(claims, R::new).map(|implications| join(n, &implications)) {
+        Err(Failure::Rejected(index, why)) => format!("{why:?} {index}"),
+        Err(Failure::Halted(_)) => unreachable!("the spy never halts"),
         Ok(Ok(prime)) => format!("Prime {}", hex(prime.value())),
         Ok(Err(Gap { number, needed_by })) => match needed_by {
             None => format!("Unproved {}", hex(&number)),
@@ -128,7 +145,7 @@ fn verdict<R: Ring>(n: &Natural, claims: &[Claim]) -> String {
     }
 }
 
-fn report<const LANES: usize>(label: &str, n: &Natural, claims: &[Claim]) {
+fn report<const LANES: usize>(label: &str, n: &Natural, claims: &[AnyClaim]) {
     let verdict = verdict::<Spy<LANES>>(n, claims);
     let (products, mut read) = (PRODUCTS.replace(0.into()), READ.take());
     read.sort();

@@ -4,9 +4,9 @@ From Coq Require Import Znumtheory.
 From Ecpp.model Require Import Natural Rejection Claim Chain.
 From Ecpp.soundness Require Import SmallPrimes Check Join.
 
-(** The three theorems behind [check], with nothing assumed. *)
+(** The three theorems behind [check_with], with nothing assumed. *)
 Theorem implications_hold lanes claims implications :
-  check lanes claims = Ok implications ->
+  check_with lanes claims = Ok implications ->
   forall n premises, In (n, premises) implications ->
   (forall q, In q premises -> prime q) -> prime n.
 Proof.
@@ -17,7 +17,7 @@ Qed.
 Theorem soundness :
   twelve_bases_suffice ->
   forall lanes claims implications n p,
-    check lanes claims = Ok implications -> join n implications = Ok p -> p = n /\ prime n.
+    check_with lanes claims = Ok implications -> join n implications = Ok p -> p = n /\ prime n.
 Proof.
   intros twelve_bases lanes claims implications n p all_hold%check_sound.
   exact (join_sound twelve_bases n implications p all_hold).

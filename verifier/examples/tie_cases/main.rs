@@ -1,5 +1,5 @@
 //! Prints the cases on which the kernel and its model in Coq must agree, as `tie_kernel` reads them:
-//! seeded small claims, then the certificates that the arguments name.
+//! seeded small claims, a few large ones, then the certificates that the arguments name.
 
 mod seeded;
 
@@ -7,7 +7,7 @@ use std::error::Error;
 use std::fs::File;
 use std::path::Path;
 
-use ecpp_kernel::{Claim, Elliptic, NMinusOne, NPlusOne, Natural};
+use ecpp_kernel::{AnyClaim, Combined, Elliptic, NPlusOne, Natural};
 use seeded::Seeded;
 
 /// Just over 330 digits, the size of the largest forgery.
@@ -31,22 +31,33 @@ const PSEUDOPRIMES: [u64; 8] = [
 #[derive(Clone)]
 struct Row(&'static str, Vec<Natural>);
 
-impl From<Claim> for Row {
-    fn from(claim: Claim) -> Self {
-        match claim {
-            Claim::Elliptic(Elliptic { n, a, x, y, s, q }) => {
+impl<C: Into<AnyClaim>> From<C> for Row {
+    fn from(claim: C) -> Self {
+        match claim.into() {
+            AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q }) => {
                 Self("elliptic", vec![n, a, x, y, s, q])
             }
-            Claim::NMinusOne(NMinusOne { n, factors }) => {
-                let pairs = factors.into_iter().flat_map(|f| [f.q, f.witness]);
-                Self("n-1", [n].into_iter().chain(pairs).collect())
+            AnyClaim::Combined(Combined {
+                n,
+                minus,
+                plus,
+                lucas_p,
+            }) => {
+                let (kind, mut numbers) = match plus.is_empty() {
+                    true => ("n-1", vec![n]),
+                    false => ("combined", vec![n, lucas_p]),
+                };
+                numbers.extend(minus.into_iter().flat_map(|f| [f.q, f.witness]));
+                numbers.extend(plus.into_iter().flat_map(|q| [q, 0.into()]));
+                Self(kind, numbers)
             }
-            Claim::NPlusOne(NPlusOne {
+            AnyClaim::NPlusOne(NPlusOne {
                 n,
                 q,
                 lucas_p,
                 lucas_q,
             }) => Self("n+1", vec![n, q, lucas_p, lucas_q]),
+            other => panic!("the model has no such claim: {other:?}"),
         }
     }
 }
@@ -90,6 +101,9 @@ fn print_seeded_claims(seeded: &mut Seeded) {
         seeded.damage(&mut rows);
         print(format!("damaged-{i}"), &rows);
     }
+    for (i, rows) in seeded::large().iter().enumerate() {
+        print(format!("large-{i}"), rows);
+    }
     for i in 0..300 {
         let mut rows: Vec<_> = (0..2 + i % 14).map(|_| seeded.true_claim()).collect();
         print(format!("list-{i}"), &rows);
@@ -103,7 +117,7 @@ fn print_certificate(path: &Path, seeded: &mut Seeded) -> Result<(), Box<dyn Err
     let label = path.display().to_string();
     let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
     let read = ecpp_certificate_format::read(file).ok();
-    let Some((n, claims)) = read.and_then(|(_, read)| ecpp_verifier::unchecked_claims(&read))
+    let Some((n, claims)) = read.and_then(|(_, read)| ecpp_verifier::unchecked_any_claims(&read))
     else {
         eprintln!("left out, as it never reaches the kernel: {label}");
         return Ok(());

@@ -1,6 +1,8 @@
 //! Small claims about primes and composites, made to get as far into the checks as they can.
 
-use ecpp_kernel::{Claim, Elliptic, Factor, Montgomery, NMinusOne, NPlusOne, Natural, check};
+use ecpp_kernel::{
+    AnyClaim, Combined, Elliptic, Factor, Montgomery, NPlusOne, Natural, Ring, check_with,
+};
 
 use crate::Row;
 
@@ -28,7 +30,7 @@ impl Seeded {
     pub fn true_claim(&mut self) -> Row {
         loop {
             let claim = self.any_kind();
-            if check::<Montgomery>(&[&claim]).is_ok() {
+            if check_with(std::slice::from_ref(&claim), Montgomery::new).is_ok() {
                 return claim.into();
             }
         }
@@ -51,14 +53,19 @@ impl Seeded {
         &mut items[self.below(items.len() as u64) as usize]
     }
 
-    fn any_kind(&mut self) -> Claim {
-        match self.below(5) {
+    fn any_kind(&mut self) -> AnyClaim {
+        match self.below(7) {
             0 | 1 => self.elliptic(),
             2 => {
                 let n = self.modulus(100_000).0;
-                self.n_minus_one(n, n - 1)
+                self.combined(n, n - 1, 1)
             }
-            3 => self.cube_root(),
+            3 => {
+                let n = self.modulus(1_000_000).0;
+                let f1 = *self.pick(&mut [1, n - 1]);
+                self.combined(n, f1, n + 1)
+            }
+            4 | 5 => self.cube_root(),
             _ => self.n_plus_one(),
         }
     }
@@ -71,7 +78,7 @@ impl Seeded {
     }
 
     /// The order is true modulo p. One curve in four is singular there.
-    fn elliptic(&mut self) -> Claim {
+    fn elliptic(&mut self) -> AnyClaim {
         let (n, p) = self.modulus(600);
         let [mut a, mut x, mut y, r, t] = [(); 5].map(|()| self.below(n));
         if self.below(4) == 0 {
@@ -84,34 +91,43 @@ impl Seeded {
         elliptic([n, a, x, y, order / q, q])
     }
 
-    /// Lists most of the prime factors of f.
-    fn n_minus_one(&mut self, n: u64, f: u64) -> Claim {
-        let mut primes = prime_factors(f);
-        primes.retain(|_| self.below(5) != 0);
-        let factor = |q: u64| Factor {
-            q: q.into(),
-            witness: self.below(n).into(),
-        };
-        let (n, factors) = (n.into(), primes.into_iter().map(factor).collect());
-        Claim::NMinusOne(NMinusOne { n, factors })
+    /// Lists most of the prime factors of f₁ and f₂, some of them twice. Those of f₁ have one of
+    /// two witnesses.
+    fn combined(&mut self, n: u64, f1: u64, f2: u64) -> AnyClaim {
+        let [minus, plus] = [f1, f2].map(|f| {
+            let repeat = |q| vec![q; *self.pick(&mut [0, 0, 1, 1, 1, 1, 1, 1, 1, 2])];
+            Vec::from_iter(prime_factors(f).into_iter().rev().flat_map(repeat))
+        });
+        let mut witnesses = [self.below(n), self.below(n)];
+        let minus = Vec::from_iter(minus.into_iter().map(|q| (q, *self.pick(&mut witnesses))));
+        combined(n.into(), &minus, &plus, self.below(n))
     }
 
-    /// An n ≡ 1 mod F of up to 6F³. Half are (cF + 1)(dF + 1), for any turn of the cube-root test.
-    fn cube_root(&mut self) -> Claim {
-        let f = 2 + 2 * self.below(30);
-        let c = 1 + self.below(2);
-        let n = match self.below(2) {
-            0 => (c * f + 1) * ((1 + self.below(6 * f / c)) * f + 1),
-            _ => (1 + self.below(6 * f * f)) * f + 1,
+    /// An n ≡ 1 mod F₁ and −1 mod F₂, of up to about 6F²L. Half are uv with u ≡ 1 and v ≡ n mod L,
+    /// for any turn of the cube-root test.
+    fn cube_root(&mut self) -> AnyClaim {
+        let mut sizes = [2 + 2 * self.below(30), *self.pick(&mut [1, 1, 2, 3, 5, 7])];
+        sizes.rotate_left(self.below(2) as usize);
+        let [f1, f2] = sizes;
+        let l = (1..).find(|l| l % f1 == 0 && l % f2 == 0).unwrap();
+        let Some(least) = (0..l).find(|r| r % f1 == 1 % f1 && (r + 1) % f2 == 0) else {
+            return self.cube_root();
         };
-        self.n_minus_one(n, f)
+        let most = 6 * f1.max(f2).pow(2) * l;
+        let (u, v) = (l + 1, least + l * self.below(2));
+        let n = match self.below(4) {
+            0 => u * (v + l * self.below(1 + most / u / l)),
+            1 => v * (u + l * self.below(1 + most / v / l)),
+            _ => u * v + l * self.below(most / l),
+        };
+        self.combined(n, f1, f2)
     }
 
-    fn n_plus_one(&mut self) -> Claim {
+    fn n_plus_one(&mut self) -> AnyClaim {
         let bound = *self.pick(&mut [50, 5000]);
         let n = self.modulus(bound).0;
         let q = prime_factors(n + 1).pop().unwrap_or(1);
-        Claim::NPlusOne(NPlusOne {
+        AnyClaim::NPlusOne(NPlusOne {
             n: n.into(),
             q: q.into(),
             lucas_p: self.below(n).into(),
@@ -120,7 +136,7 @@ impl Seeded {
     }
 }
 
-/// Claims at and beside the cases of equality in q > (n^¼ + 1)² and n ≤ 5F³.
+/// Claims at and beside the cases of equality in q > (n^¼ + 1)² and n ≤ 5F²L.
 pub fn boundaries() -> Vec<Row> {
     let mut claims = Vec::new();
     for root in [5_u64, 7, 11, 13, 65_533] {
@@ -130,15 +146,70 @@ pub fn boundaries() -> Vec<Row> {
         }
     }
     for n in [3, 5, 7] {
-        let (n, factors) = (n.into(), vec![]);
-        claims.push(Claim::NMinusOne(NMinusOne { n, factors }));
+        claims.push(combined(n.into(), &[], &[], 0));
     }
     claims.into_iter().map(Row::from).collect()
 }
 
-fn elliptic(numbers: [u64; 6]) -> Claim {
+/// Claims that reach the widest windows, which begin at about 2,700 bits, and deep trees.
+pub fn large() -> Vec<Vec<Row>> {
+    let one = Natural::from(1);
+    let proth = (Natural::from(3) << 2816) + &one;
+    let proth = || combined(proth.clone(), &[(2, 5)], &[], 0);
+    // 379# + 1 and 337# − 1 are prime. The witnesses may fail.
+    let primes = |last| Vec::from_iter((2..=last).filter(|&q| prime_factors(q) == [q]));
+    let primorial = |last| {
+        primes(last)
+            .iter()
+            .fold(one.clone(), |n, &q| &n * &q.into())
+    };
+    let factors = Vec::from_iter(primes(379)[20..].iter().map(|&q| (q, 383)));
+    let above = || combined(primorial(379) + &one, &factors, &[], 0);
+    let below = || combined(primorial(337) - &one, &[], &primes(337)[20..], 3);
+    // These two are false, which shows only after their multiples.
+    let q = (one.clone() << 2800) + &3.into();
+    let (n, [a, x, y, s]) = ((q.clone() << 3) - &one, [2, 3, 5, 7].map(Natural::from));
+    let sequence = NPlusOne {
+        n: n.clone(),
+        q: q.clone(),
+        lucas_p: x.clone(),
+        lucas_q: y.clone(),
+    };
+    let curve = Elliptic { n, a, x, y, s, q };
+    let cases = [
+        vec![proth()],
+        vec![above()],
+        vec![below()],
+        vec![
+            below(),
+            above(),
+            proth(),
+            combined(31.into(), &[(2, 3)], &[2], 4),
+        ],
+        vec![AnyClaim::NPlusOne(sequence)],
+        vec![AnyClaim::Elliptic(curve)],
+    ];
+    cases
+        .map(|claims| claims.into_iter().map(Row::from).collect())
+        .into()
+}
+
+fn combined(n: Natural, minus: &[(u64, u64)], plus: &[u64], lucas_p: u64) -> AnyClaim {
+    let factor = |&(q, witness): &(u64, u64)| Factor {
+        q: q.into(),
+        witness: witness.into(),
+    };
+    AnyClaim::Combined(Combined {
+        n,
+        minus: minus.iter().map(factor).collect(),
+        plus: plus.iter().map(|&q| q.into()).collect(),
+        lucas_p: lucas_p.into(),
+    })
+}
+
+fn elliptic(numbers: [u64; 6]) -> AnyClaim {
     let [n, a, x, y, s, q] = numbers.map(Natural::from);
-    Claim::Elliptic(Elliptic { n, a, x, y, s, q })
+    AnyClaim::Elliptic(Elliptic { n, a, x, y, s, q })
 }
 
 /// The order of the group of the curve through (x, y), modulo the prime p.

@@ -1,6 +1,6 @@
 (** From implications to a prime. The list is read from its end. *)
 
-From Ecpp.model Require Import Natural Rejection Claim.
+From Ecpp.model Require Import Natural Rejection Lists Claim.
 From Ecpp.model Require MillerRabin.
 
 Record Gap := { number : Z; needed_by : option nat }.

@@ -19,6 +19,12 @@ Proof.
     by lia.
 Qed.
 
+Lemma divideZ (a b : Z) : Z.le 0 a -> Z.le 0 b -> Z.divide a b <-> Z.to_nat a %| Z.to_nat b.
+Proof.
+  move=> ? ?; split=> [[c ?]|/dvdnP [c ?]]; last by exists (Z.of_nat c); lia.
+  by apply/dvdnP; exists (Z.to_nat c); nia.
+Qed.
+
 Local Open Scope ring_scope.
 
 Definition image (F : finFieldType) (z : Z) : F := (int_of_Z z)%:~R.
@@ -98,6 +104,15 @@ Lemma Fp_is_prime_field p : prime p -> is_prime_field [finFieldType of 'F_p].
 Proof.
   move=> p_prime; rewrite /is_prime_field card_Fp //; split=> [|x]; first exact: char_Fp.
   by rewrite -[x]natr_Zp; apply: (Frobenius_aut_nat (char_Fp p_prime)).
+Qed.
+
+Lemma field_of_factor (p n : Z) :
+  Znumtheory.prime p -> Z.divide p n ->
+  exists F, [/\ is_prime_field F, #|F| = Z.to_nat p & image F n = 0].
+Proof.
+  move=> /primeZ p_prime [c ->]; exists [finFieldType of 'F_(Z.to_nat p)].
+  split; [exact: Fp_is_prime_field|exact: card_Fp|rewrite imageM].
+  by case: p p_prime => // p p_prime; rewrite image_positive (char_Fp_0 p_prime) mulr0.
 Qed.
 
 Lemma prime_by_fields (n : Z) :

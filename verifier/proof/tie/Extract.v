@@ -6,4 +6,4 @@ From Ecpp.model Require Claim Chain.
 (* The optimiser would skip products whose results are discarded. The kernel computes them. *)
 Unset Extraction Optimize.
 Extraction Blacklist Bool List Nat.
-Separate Extraction Claim.check Chain.join.
+Separate Extraction Claim.check_with Chain.join.
