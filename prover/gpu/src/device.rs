@@ -1,0 +1,188 @@
+//! One card in use: which kernels it has, and whether it is still trusted.
+
+use std::collections::HashMap;
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use crate::opencl::Card;
+use crate::pace::Pace;
+use crate::runner::{self, Order, Round};
+use crate::shape::{Arithmetic, Shape};
+
+/// After so many wrong powers a device is given up.
+const MOST_FAULTS: u64 = 3;
+
+/// Is told what a user should know of.
+pub type Warn = Arc<dyn Fn(&str) + Send + Sync>;
+
+/// What a device has done so far.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// Those that came back right.
+    pub powers: u64,
+    /// The bits of their exponents.
+    pub squares: u64,
+    /// The time that it was at work on rounds.
+    pub seconds: f64,
+    /// Wrong powers, and calls that failed.
+    pub faults: u64,
+}
+
+/// What a device's thread shares with its users.
+pub(crate) struct Device {
+    pub card: Card,
+    arithmetics: Vec<Arithmetic>,
+    orders: Sender<Order>,
+    warn: Warn,
+    state: Mutex<State>,
+    kernel_settled: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    kernels: HashMap<Shape, Progress>,
+    is_given_up: bool,
+    tally: Tally,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Compiling,
+    Ready(Pace),
+    Failed,
+}
+
+impl Device {
+    /// The thread sleeps until a size is asked for, and ends at [`Self::close`].
+    pub fn start(card: Card, arithmetics: &[Arithmetic], warn: Warn) -> (Arc<Self>, JoinHandle<()>) {
+        let (orders, inbox) = mpsc::channel();
+        let device = Arc::new(Self {
+            card,
+            arithmetics: arithmetics.to_vec(),
+            orders,
+            warn,
+            state: Mutex::default(),
+            kernel_settled: Condvar::new(),
+        });
+        let served = Arc::clone(&device);
+        (device, std::thread::spawn(move || runner::serve(&served, &inbox)))
+    }
+
+    pub fn close(&self) {
+        self.send(Order::Close);
+    }
+
+    pub fn most_bits(&self) -> Option<u32> {
+        let each = self.arithmetics.iter();
+        each.filter_map(|&arithmetic| self.card.most_bits(arithmetic)).max()
+    }
+
+    /// The quickest kernel for moduli of so many bits. If none is ready, it waits at most so long.
+    pub fn kernel_for(&self, bits: u32, patience: Duration) -> Option<(Shape, Pace)> {
+        let mut state = self.state();
+        self.order_kernels(&mut state, bits);
+        let is_coming = |state: &mut State| {
+            let is_compiling = state.kernels.values().any(|p| *p == Progress::Compiling);
+            is_compiling && !state.is_given_up && state.quickest(bits).is_none()
+        };
+        let waited = (self.kernel_settled).wait_timeout_while(state, patience, is_coming);
+        let state = waited.unwrap_or_else(PoisonError::into_inner).0;
+        state.quickest(bits).filter(|_| !state.is_given_up)
+    }
+
+    /// At first both arithmetics are tried. The quicker is kept to, one size ahead of the descent.
+    fn order_kernels(&self, state: &mut State, bits: u32) {
+        let mut shapes = match state.quickest(bits) {
+            Some((quickest, _)) => {
+                let shape = Shape::holding(bits, quickest.arithmetic);
+                vec![shape, shape.and_then(Shape::shorter)]
+            }
+            None => Vec::from_iter(self.arithmetics.iter().map(|&a| Shape::holding(bits, a))),
+        };
+        shapes.retain(|shape| shape.is_some_and(|shape| !state.kernels.contains_key(&shape)));
+        let layouts = shapes.into_iter().filter_map(|shape| self.card.layout(shape?));
+        let layouts = Vec::from_iter(layouts);
+        if !layouts.is_empty() && !state.is_given_up {
+            let compiling = layouts.iter().map(|layout| (layout.shape, Progress::Compiling));
+            state.kernels.extend(compiling);
+            self.send(Order::Compile(layouts));
+        }
+    }
+
+    /// Takes in kernels that were ordered together, so that none is chosen before its rival is known.
+    pub fn settle(&self, outcomes: Vec<(Shape, Result<Pace, String>)>) {
+        let mut state = self.state();
+        for (shape, outcome) in outcomes {
+            if let Err(cause) = &outcome {
+                let (points, arithmetic) = (shape.points(), shape.arithmetic.name());
+                self.warn(&format!("cannot use {points} points in {arithmetic}: {cause}"));
+                state.tally.faults += 1;
+            }
+            (state.kernels).insert(shape, outcome.map_or(Progress::Failed, Progress::Ready));
+        }
+        self.give_up_if_faulty(&mut state);
+        self.kernel_settled.notify_all();
+    }
+
+    pub fn submit(&self, round: Round) {
+        self.send(Order::Run(round));
+    }
+
+    /// An order that comes too late is dropped, and with it the channel for its answer.
+    pub fn send(&self, order: Order) {
+        self.orders.send(order).ok();
+    }
+
+    pub fn is_given_up(&self) -> bool {
+        self.state().is_given_up
+    }
+
+    pub fn tally(&self) -> Tally {
+        self.state().tally.clone()
+    }
+
+    pub fn count(&self, update: impl FnOnce(&mut Tally)) {
+        let mut state = self.state();
+        update(&mut state.tally);
+        self.give_up_if_faulty(&mut state);
+    }
+
+    pub fn lose(&self, cause: &str) {
+        let mut state = self.state();
+        state.tally.faults += 1;
+        self.give_up(&mut state, &format!("is lost ({cause})"));
+    }
+
+    fn give_up_if_faulty(&self, state: &mut State) {
+        if let faults @ MOST_FAULTS.. = state.tally.faults {
+            self.give_up(state, &format!("has had {faults} faults"));
+        }
+    }
+
+    fn give_up(&self, state: &mut State, cause: &str) {
+        if !std::mem::replace(&mut state.is_given_up, true) {
+            self.warn(&format!("{cause}, so the proof goes on without it; no work is lost"));
+            self.kernel_settled.notify_all();
+        }
+    }
+
+    fn warn(&self, words: &str) {
+        (self.warn)(&format!("the GPU \"{}\" {words}", self.card.name));
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn quickest(&self, bits: u32) -> Option<(Shape, Pace)> {
+        let usable = self.kernels.iter().filter_map(|(&shape, progress)| match progress {
+            Progress::Ready(pace) if shape.most_bits() >= bits => Some((shape, *pace)),
+            _ => None,
+        });
+        usable.max_by(|a, b| a.1.rate.total_cmp(&b.1.rate))
+    }
+}

@@ -1,0 +1,116 @@
+//! A round between its launch and its landing.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use rayon::prelude::*;
+use rug::Integer;
+
+use crate::device::Device;
+use crate::pace::Pace;
+use crate::power::{Answer, Flaw, Modulus, Operand, SmallPower};
+use crate::runner::Round;
+use crate::shape::Shape;
+
+/// Patterns spoil a few powers of a round. A device that doubts more than these and a quarter of
+/// the rest is at fault.
+const USUAL_DOUBTS: usize = 4;
+
+/// Powers that devices are at work on. Dropping it calls them off.
+pub struct Flight {
+    pub(crate) count: usize,
+    pub(crate) shares: Vec<Share>,
+}
+
+/// The part of a flight that one device has.
+pub(crate) struct Share {
+    device: Arc<Device>,
+    shape: Shape,
+    /// Of each operand, in the whole round.
+    places: Vec<usize>,
+    operands: Arc<Vec<Operand>>,
+    inbox: Receiver<Vec<Answer>>,
+    /// Empty if the device was lost.
+    answers: Option<Vec<Answer>>,
+}
+
+impl Share {
+    /// `None` if the device can take none of the powers.
+    pub fn launch(
+        device: &Arc<Device>,
+        (shape, pace): (Shape, Pace),
+        powers: &[(usize, &SmallPower)],
+    ) -> Option<Self> {
+        let prepare = |alike: &[(usize, &SmallPower)]| {
+            let modulus = Modulus::new(&alike[0].1.modulus, shape).map(Arc::new);
+            let operand =
+                |&(place, power): &_| Some((place, Operand::new(power, modulus.clone()?)?));
+            Vec::from_iter(alike.iter().filter_map(operand))
+        };
+        let by_modulus = powers.par_chunk_by(|a, b| a.1.modulus == b.1.modulus);
+        let (places, operands): (Vec<_>, Vec<_>) = by_modulus.flat_map_iter(prepare).unzip();
+        let (operands, (answers, inbox)) = (Arc::new(operands), mpsc::channel());
+        operands.first()?;
+        device.submit(Round {
+            shape,
+            pace,
+            operands: Arc::downgrade(&operands),
+            answers,
+        });
+        Some(Self {
+            device: Arc::clone(device),
+            shape,
+            places,
+            operands,
+            inbox,
+            answers: None,
+        })
+    }
+
+    fn has_landed(&mut self, patience: Duration) -> bool {
+        if self.answers.is_none() {
+            self.answers = match self.inbox.recv_timeout(patience) {
+                Ok(answers) => Some(answers),
+                Err(RecvTimeoutError::Disconnected) => Some(Vec::new()),
+                Err(RecvTimeoutError::Timeout) => None,
+            };
+        }
+        self.answers.is_some()
+    }
+
+    /// Checks the answers, and tells the device how it did.
+    fn values(self) -> impl Iterator<Item = (usize, Option<Integer>)> {
+        let (operands, shape) = (&self.operands[..], self.shape);
+        let pairs = operands.par_iter().zip(self.answers.unwrap_or_default());
+        let values: Vec<_> = pairs.map(|(operand, answer)| operand.value(&answer, shape)).collect();
+        let count = |flaw| values.iter().filter(|value| **value == Err(flaw)).count();
+        let has_too_many_doubts = count(Flaw::Doubted) > USUAL_DOUBTS + values.len() / 4;
+        self.device.count(|tally| {
+            tally.faults += count(Flaw::Wrong) as u64 + u64::from(has_too_many_doubts);
+            for (operand, _) in operands.iter().zip(&values).filter(|(_, value)| value.is_ok()) {
+                tally.powers += 1;
+                tally.squares += u64::from(operand.exponent.significant_bits());
+            }
+        });
+        self.places.into_iter().zip(values.into_iter().map(Result::ok))
+    }
+}
+
+impl Flight {
+    /// Whether all the devices are done, after waiting at most about so long for each.
+    pub fn has_landed(&mut self, patience: Duration) -> bool {
+        self.shares.iter_mut().all(|share| share.has_landed(patience))
+    }
+
+    /// The value of each power, in [0, modulus), once it has landed. There is none for a power that
+    /// no device could take, or that came back doubted or wrong.
+    pub fn values(mut self) -> Vec<Option<Integer>> {
+        self.has_landed(Duration::MAX);
+        let mut values = vec![None; self.count];
+        for (place, value) in self.shares.into_iter().flat_map(Share::values) {
+            values[place] = value;
+        }
+        values
+    }
+}

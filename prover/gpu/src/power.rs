@@ -1,0 +1,196 @@
+//! A power on its way to a device and back. No device is trusted, so each power has a known one
+//! planted in it.
+//!
+//! The device works modulo n·m, for a safe prime m of 32 bits, and its result modulo m must be
+//! what a few products of words give. An error multiplies that by some u ≠ ±1, but for a chance
+//! of about 2^−31, and no number of squares takes such a u to 1.
+
+use std::sync::Arc;
+
+use rug::Integer;
+use rug::integer::Order;
+
+use crate::shape::Shape;
+use crate::source::power as word_power;
+
+/// m.
+const PLANTED: u32 = 4_294_967_087;
+const BASE_BITS: u32 = 24;
+/// A power stays below the base times 2nm, and its square must stay well below Rnm.
+pub(crate) const SPARE_BITS: u32 = u32::BITS + 2 * BASE_BITS + 8;
+
+/// base^exponent modulo an odd modulus above 1, with exponent ≥ 0.
+#[derive(Clone, Debug)]
+pub struct SmallPower {
+    /// A device takes it if it is below 2^24 in size.
+    pub base: i32,
+    pub exponent: Integer,
+    pub modulus: Integer,
+}
+
+/// What a device must know of n·m, as digits in the order of the points.
+pub(crate) struct Modulus {
+    pub n: Integer,
+    /// Those of −1/nm modulo R, and then those of nm.
+    pub digits: Vec<i32>,
+    /// Montgomery's form of 1.
+    pub one: Vec<i32>,
+    /// It takes a number out of that form.
+    inverse_of_one: Integer,
+}
+
+/// A power as a device takes it.
+pub(crate) struct Operand {
+    pub base: i32,
+    pub exponent: Integer,
+    pub modulus: Arc<Modulus>,
+}
+
+/// What a device makes of an [`Operand`].
+pub(crate) struct Answer {
+    pub digits: Vec<i32>,
+    /// Whether some rounding was far from a whole number.
+    pub is_doubted: bool,
+}
+
+/// Why an [`Answer`] is of no use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// The numbers have a pattern that doubles cannot follow.
+    Doubted,
+    Wrong,
+}
+
+impl Modulus {
+    /// `None` if n is too long for the shape, or shares a factor with its R.
+    pub fn new(n: &Integer, shape: Shape) -> Option<Self> {
+        if n.significant_bits() > shape.most_bits() {
+            return None;
+        }
+        let (planted, radix) = (Integer::from(n * PLANTED), shape.radix());
+        // Both inverses come out less than half of their moduli in size.
+        let (gcd, inverse, inverse_of_radix) =
+            planted.clone().extended_gcd(radix.clone(), Integer::new());
+        // R is odd, so it is halved by adding nm first.
+        let one = match shape.unit() {
+            1 => radix,
+            unit => (radix + &planted) / unit,
+        };
+        (gcd == 1).then(|| Self {
+            n: n.clone(),
+            digits: [to_digits(&-inverse, shape), to_digits(&planted, shape)].concat(),
+            one: to_digits(&(one % &planted), shape),
+            inverse_of_one: inverse_of_radix * shape.unit(),
+        })
+    }
+}
+
+impl Operand {
+    /// `None` if the base is not small.
+    pub fn new(power: &SmallPower, modulus: Arc<Modulus>) -> Option<Self> {
+        (1..1 << BASE_BITS).contains(&power.base.unsigned_abs()).then(|| Self {
+            base: power.base,
+            exponent: power.exponent.clone(),
+            modulus,
+        })
+    }
+
+    /// The power modulo n, if the planted one has come out right.
+    pub fn value(&self, answer: &Answer, shape: Shape) -> Result<Integer, Flaw> {
+        let value = from_digits(&answer.digits, shape) * &self.modulus.inverse_of_one;
+        let base = i64::from(self.base).rem_euclid(PLANTED.into()) as u64;
+        let exponent = self.exponent.mod_u(PLANTED - 1);
+        let known = word_power(base, exponent.into(), PLANTED.into());
+        match answer.is_doubted {
+            true => Err(Flaw::Doubted),
+            false if u64::from(value.mod_u(PLANTED)) != known => Err(Flaw::Wrong),
+            false => Ok(value.modulo(&self.modulus.n)),
+        }
+    }
+}
+
+/// Where digit i lies. In doubles a point holds one digit of each half.
+fn place(i: usize, shape: Shape) -> usize {
+    i % shape.points() * (shape.digits() / shape.points()) + i / shape.points()
+}
+
+/// Signed digits of at most half the base in size, for an x of at most half of R.
+fn to_digits(x: &Integer, shape: Shape) -> Vec<i32> {
+    let (bits, sign) = (shape.digit_bits(), if x.is_negative() { -1 } else { 1 });
+    let mut words = x.to_digits::<u32>(Order::Lsf).into_iter();
+    let (mut digits, mut pending, mut pending_bits) = (vec![0; shape.digits()], 0i64, 0);
+    for i in 0..digits.len() {
+        if pending_bits < bits {
+            pending += i64::from(words.next().unwrap_or(0)) << pending_bits;
+            pending_bits += u32::BITS;
+        }
+        let is_top = i + 1 == digits.len();
+        let rest = (pending + (1 << (bits - 1))) >> bits;
+        digits[place(i, shape)] = sign * (pending - (i64::from(!is_top) * rest << bits)) as i32;
+        (pending, pending_bits) = (rest, pending_bits - bits);
+    }
+    digits
+}
+
+/// For digits of any size.
+fn from_digits(digits: &[i32], shape: Shape) -> Integer {
+    let (mut words, mut pending, mut pending_bits) = (Vec::new(), 0i128, 0);
+    for i in 0..digits.len() {
+        pending += i128::from(digits[place(i, shape)]) << pending_bits;
+        pending_bits += shape.digit_bits();
+        if pending_bits >= u64::BITS {
+            words.push(pending as u64);
+            (pending, pending_bits) = (pending >> u64::BITS, pending_bits - u64::BITS);
+        }
+    }
+    Integer::from_digits(&words, Order::Lsf) + (Integer::from(pending) << (64 * words.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use rug::integer::IsPrime;
+
+    use super::*;
+    use crate::shape::Arithmetic;
+
+    #[test]
+    fn the_planted_modulus_is_a_safe_prime() {
+        for n in [PLANTED, PLANTED / 2] {
+            assert_ne!(Integer::from(n).is_probably_prime(30), IsPrime::No);
+        }
+    }
+
+    #[test]
+    fn digits_are_small_and_give_their_number_back() {
+        for shape in Arithmetic::ALL.into_iter().flat_map(Shape::all) {
+            let half: Integer = shape.radix() / 2;
+            for x in [0.into(), (-1).into(), half.clone() / 7, -half.clone(), half] {
+                let digits = to_digits(&x, shape);
+                let largest = digits.iter().map(|digit| digit.unsigned_abs()).max();
+                assert!(largest <= Some(1 << (shape.digit_bits() - 1)));
+                assert_eq!(from_digits(&digits, shape), x);
+            }
+        }
+    }
+
+    #[test]
+    fn a_change_to_any_digit_of_an_answer_shows() {
+        for shape in Arithmetic::ALL.map(|arithmetic| Shape::holding(0, arithmetic).unwrap()) {
+            let power = SmallPower {
+                base: -7,
+                exponent: 0.into(),
+                modulus: Integer::from(Integer::u_pow_u(1009, 200)),
+            };
+            let modulus = Arc::new(Modulus::new(&power.modulus, shape).unwrap());
+            let operand = Operand::new(&power, modulus.clone()).unwrap();
+            let value = |digits, is_doubted| operand.value(&Answer { digits, is_doubted }, shape);
+            assert_eq!(value(modulus.one.clone(), false), Ok(1.into()));
+            assert_eq!(value(modulus.one.clone(), true), Err(Flaw::Doubted));
+            for i in 0..shape.digits() {
+                let mut digits = modulus.one.clone();
+                digits[i] ^= 1 << (i % 32);
+                assert_eq!(value(digits, false), Err(Flaw::Wrong));
+            }
+        }
+    }
+}

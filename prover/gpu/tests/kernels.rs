@@ -1,0 +1,124 @@
+//! The real kernels against GMP, on the first OpenCL device.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ecpp_gpu::{Arithmetic, Card, Pool, Shape, SmallPower};
+use rug::Integer;
+use rug::rand::RandState;
+
+/// A pool for one shape alone, so that no other takes its place.
+fn pool_for(shape: Shape) -> Option<Pool> {
+    let card = Card::all().into_iter().next();
+    let card = card.expect("these tests need an OpenCL device: install pocl-opencl-icd");
+    if card.most_bits(shape.arithmetic) < Some(shape.most_bits()) {
+        ecpp_tests::skipped(&format!("{} cannot hold {shape:?}", card.name));
+        return None;
+    }
+    let warn: ecpp_gpu::Warn = Arc::new(|words| eprintln!("{words}"));
+    let pool = Pool::new(vec![card], &[shape.arithmetic], &warn);
+    assert!(pool.pace(shape.most_bits(), Duration::MAX).is_some());
+    Some(pool)
+}
+
+fn power(base: i32, exponent: &Integer, modulus: &Integer) -> Option<SmallPower> {
+    Some(SmallPower {
+        base,
+        exponent: exponent.clone(),
+        modulus: modulus.clone(),
+    })
+}
+
+/// Which of the powers came back. None may be wrong, or count as a fault.
+fn run(pool: &Pool, powers: &[Option<SmallPower>]) -> Vec<bool> {
+    let values = pool.launch(powers).values();
+    for (power, value) in powers.iter().zip(&values) {
+        if let (Some(power), Some(value)) = (power, value) {
+            let base = Integer::from(power.base);
+            assert!(*value == base.pow_mod(&power.exponent, &power.modulus).unwrap());
+        }
+    }
+    assert_eq!(pool.tallies()[0].1.faults, 0);
+    values.iter().map(Option::is_some).collect()
+}
+
+/// The first odd number from `start` down with no prime below 2^16, as a cofactor has none.
+fn rough_below(start: Integer) -> Integer {
+    let small = Integer::from(Integer::primorial(1 << 16));
+    let mut odd = (0..).map(|k| (start.clone() | 1u32) - 2 * k);
+    odd.find(|n: &Integer| n.clone().gcd(&small) == 1).unwrap()
+}
+
+fn agrees_with_gmp(shape: Shape) {
+    let Some(pool) = pool_for(shape) else { return };
+    let (bits, mut random) = (shape.most_bits(), RandState::new());
+    random.seed(&shape.points().into());
+    let mut draw = |bits| Integer::from(Integer::random_bits(bits, &mut random));
+    let ones = |bits: u32| (Integer::from(1) << bits) - 1u32;
+    let full = rough_below(draw(bits) | Integer::from(1) << (bits - 1));
+    let (largest, short) = (rough_below(ones(bits)), 1_000_003.into());
+    let powers = [
+        power(2, &draw(70), &full),
+        power(-7, &draw(65), &full),
+        power((1 << 24) - 1, &ones(40), &largest),
+        power(1 - (1 << 24), &ones(41), &full),
+        power(2, &ones(64), &largest),
+        power(-4, &draw(33), &short),
+        power(3, &0.into(), &full),
+        power(-1, &1.into(), &full),
+    ];
+    assert_eq!(run(&pool, &powers), [true; 8], "{shape:?}");
+}
+
+#[test]
+fn every_length_agrees_with_gmp_in_doubles() {
+    Shape::all(Arithmetic::Doubles).for_each(agrees_with_gmp);
+}
+
+#[test]
+fn every_length_agrees_with_gmp_in_integers() {
+    Shape::all(Arithmetic::Integers).for_each(agrees_with_gmp);
+}
+
+#[test]
+fn patterns_are_doubted_in_doubles_and_right_in_integers() {
+    // Powers of 2 modulo a Wagstaff number, and of 10 modulo a repunit.
+    let wagstaff = ((Integer::from(1) << 42_737) + 1u32) / 3u32;
+    let repunit = (Integer::from(Integer::u_pow_u(10, 12_853)) - 1u32) / 9u32;
+    let exponent = Integer::from(&wagstaff >> 42_600);
+    let powers = [(2, &wagstaff), (3, &wagstaff), (10, &repunit)];
+    let powers = powers.map(|(base, modulus)| power(base, &exponent, modulus));
+    for arithmetic in Arithmetic::ALL {
+        if let Some(pool) = pool_for(Shape::holding(42_737, arithmetic).unwrap()) {
+            let is_exact = arithmetic == Arithmetic::Integers;
+            assert_eq!(run(&pool, &powers), [is_exact, true, true]);
+        }
+    }
+}
+
+#[test]
+fn what_a_device_cannot_take_is_left_to_the_caller() {
+    let shape = Shape::holding(0, Arithmetic::Integers).unwrap();
+    let pool = pool_for(shape).unwrap();
+    let (exponent, n) = (1001.into(), 1_000_003.into());
+    // 3 divides R.
+    let powers = [
+        power(1 << 24, &exponent, &n),
+        None,
+        power(2, &exponent, &n),
+        power(2, &exponent, &3_000_009.into()),
+    ];
+    assert_eq!(run(&pool, &powers), [false, false, true, false]);
+    let too_long = (Integer::from(1) << 400_000) + 1;
+    assert_eq!(run(&pool, &[power(2, &exponent, &too_long)]), [false]);
+}
+
+#[test]
+fn a_round_that_is_called_off_frees_the_device() {
+    let pool = pool_for(Shape::holding(0, Arithmetic::Integers).unwrap()).unwrap();
+    let (hours_long, n) = (Integer::from(1) << 100_000_000, 1_000_003.into());
+    let mut flight = pool.launch(&vec![power(2, &hours_long, &n); 8]);
+    assert!(!flight.has_landed(Duration::from_millis(200)));
+    drop(flight);
+    assert_eq!(run(&pool, &[power(2, &77.into(), &n)]), [true]);
+}
