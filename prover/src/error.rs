@@ -48,6 +48,9 @@ pub enum Error {
     /// The certificate that was to be converted has a step that the format cannot express.
     #[error("{0}")]
     Inexpressible(String),
+    /// The OpenCL devices that were asked for are not there.
+    #[error("{0}")]
+    NoGpu(String),
 }
 
 impl Error {

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use ecpp_gpu::{Flight, Pool, SmallPower};
 use ecpp_lanes::Backend;
+use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -39,6 +41,25 @@ pub(crate) trait Job: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     #[cfg(feature = "mpi")]
     fn set_roots(&mut self, _: &[Root]) {}
+}
+
+/// A job whose items are powers of small bases, which a GPU can take.
+pub(crate) trait PowerJob: Job {
+    /// The power that is nearly all the work on an item, if there is one.
+    fn power(&self, item: &Self::Item) -> Option<SmallPower>;
+
+    /// What [`Job::run`] makes of an item whose power has this value.
+    fn output(&self, item: &Self::Item, value: Integer) -> Self::Output;
+
+    fn launch(&self, items: &[Self::Item], pool: &Pool) -> Flight {
+        pool.launch(&Vec::from_iter(items.iter().map(|item| self.power(item))))
+    }
+
+    /// There is no output for an item that the GPUs have left.
+    fn land(&self, items: &[Self::Item], flight: &mut Flight) -> Vec<Option<Self::Output>> {
+        let values = items.iter().zip(flight.values());
+        Vec::from_iter(values.map(|(item, value)| Some(self.output(item, value?))))
+    }
 }
 
 /// A job, its items or its outputs, as they are sent and remembered.

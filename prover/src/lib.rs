@@ -31,6 +31,7 @@ mod cost;
 mod error;
 mod files;
 mod gmp;
+mod gpu;
 mod job;
 mod not_prime;
 mod number;
@@ -51,6 +52,7 @@ mod workers;
 
 pub use certificate::Format;
 pub use error::Error;
+pub use gpu::Gpu;
 pub use not_prime::NotPrime;
 pub use progress::{Progress, Stage};
 pub use prover::Prover;

@@ -15,6 +15,7 @@ use crate::certificate::{self, Deduction, Format};
 use crate::checkpoint::{Checkpoint, factor_folder};
 use crate::error::Error;
 use crate::gmp;
+use crate::gpu::Gpu;
 use crate::number::{shortened, to_integer};
 use crate::observer::Observer;
 use crate::progress::{Parts, Progress};
@@ -45,6 +46,7 @@ pub struct Prover {
     cancelled: Option<Arc<AtomicBool>>,
     backend: Backend,
     place: Place,
+    gpu: Option<Gpu>,
 }
 
 /// Every job that a proof hands out, so that another rank can run it by its name.
@@ -55,12 +57,12 @@ pub(crate) const JOBS: &[crate::workers::cluster::mpi::JobType] = {
     &[
         JobType::of::<screening::Screening>(),
         JobType::of::<crate::search::Listing>(),
-        JobType::of::<signed_primes::StartRoots>(),
+        JobType::of_powers::<signed_primes::StartRoots>(),
         JobType::of::<signed_primes::FinishRoots>(),
         JobType::of::<cornacchia::Cornacchia>(),
         JobType::of::<trial_division::TrialDivision>(),
         JobType::of::<factoring::Stripping>(),
-        JobType::of::<prime_tests::PrimeTest>(),
+        JobType::of_powers::<prime_tests::PrimeTest>(),
         JobType::of::<screening::Primality>(),
         JobType::of::<crate::search::Splitting>(),
         JobType::of::<pocklington::Witnessing>(),
@@ -256,6 +258,7 @@ impl Prover {
     pub(crate) fn workers(&self) -> Workers {
         let mut workers = Workers::new(self.backend, self.place.clone());
         workers.cancelled = self.cancelled.clone();
+        workers.gpu = self.gpu.clone();
         workers
     }
 

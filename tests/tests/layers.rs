@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["search", "certificate", "progress"],
     &["cost", "workers"],
     &["algorithms", "checkpoint"],
-    &["observer", "settings", "files", "gmp", "chore"],
+    &["observer", "gpu", "settings", "files", "gmp", "chore"],
     &["proof", "error", "job", "stats"],
     &["not_prime"],
     &["number", "binary"],

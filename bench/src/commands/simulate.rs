@@ -5,7 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use ecpp_prover::simulation::{Outcome, Simulation};
+use ecpp_prover::simulation::{Outcome, Simulation, VirtualGpu};
 use serde::Serialize;
 
 use crate::primes::with_digits;
@@ -33,6 +33,10 @@ pub struct Arguments {
     /// The arithmetic, which this CPU must have
     #[arg(long, default_value = "auto", value_parser = ["auto", "ifma", "avx2", "gmp"])]
     backend: String,
+    /// Give each rank a GPU with these figures at 10,000 digits: the microseconds of one square,
+    /// millions of squares a second, and compute units
+    #[arg(long, value_name = "US,M,UNITS", value_parser = parse_gpu, conflicts_with = "real")]
+    gpu: Option<VirtualGpu>,
     /// Take the cost tables as they are, and do not scale them to this machine's speed
     #[arg(long)]
     tables: bool,
@@ -70,6 +74,10 @@ struct Report {
     core_days: f64,
     /// The time on one core, over the wall time times the cores.
     efficiency: f64,
+    /// With a GPU: the wall time of the same cores alone over this one, and the share of it that
+    /// the GPU is at work.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gpu: Option<[f64; 2]>,
     /// The share of the cores' time that each job has.
     shares: std::collections::BTreeMap<&'static str, f64>,
     rank_bytes: f64,
@@ -91,6 +99,19 @@ struct Real {
     bytes: f64,
 }
 
+fn parse_gpu(text: &str) -> Result<VirtualGpu> {
+    match Result::<Vec<f64>, _>::from_iter(text.split(',').map(str::parse))?[..] {
+        [latency, rate, units] if latency > 0.0 && rate > 0.0 && units >= 1.0 => Ok(VirtualGpu {
+            latency: latency / 1e6,
+            rate: rate * 1e6,
+            units: units as usize,
+        }),
+        _ => Err(anyhow!(
+            "expected three positive numbers, such as 12,25,132"
+        )),
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Result<String> {
     let digits = f64::from(arguments.digits);
     let mut simulation = Simulation {
@@ -98,6 +119,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         cores: arguments.cores as usize,
         cores_a_rank: arguments.cores_a_rank.get(),
         backend: arguments.backend.clone(),
+        gpu: None,
         stride: 1,
         seed: arguments.seed,
     };
@@ -114,11 +136,17 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         None if arguments.tables => (1.0, None),
         None => (simulation.machine_speed(SAMPLE)?, None),
     };
-    let on = |cores: usize| -> Result<Vec<Outcome>> {
+    simulation.gpu = arguments.gpu.map(|gpu| VirtualGpu {
+        latency: gpu.latency * speed,
+        rate: gpu.rate / speed,
+        ..gpu
+    });
+    let on = |cores: usize, gpu| -> Result<Vec<Outcome>> {
         let seeds = (0..runs).map(|run| arguments.seed.wrapping_add(run));
         Ok(Result::from_iter(seeds.map(|seed| {
             Simulation {
                 cores,
+                gpu,
                 seed,
                 ..simulation.clone()
             }
@@ -126,8 +154,11 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         }))?)
     };
     let (outcomes, alone) = thread::scope(|scope| {
-        let alone = (simulation.cores > 1).then(|| scope.spawn(|| on(1)));
-        let outcomes = on(simulation.cores)?;
+        // A GPU is compared with the same cores, and cores with one.
+        let fewer = simulation.gpu.map_or(1, |_| simulation.cores);
+        let differs = simulation.cores > 1 || simulation.gpu.is_some();
+        let alone = differs.then(|| scope.spawn(move || on(fewer, None)));
+        let outcomes = on(simulation.cores, simulation.gpu)?;
         let alone = alone.map(|alone| {
             alone
                 .join()
@@ -183,7 +214,11 @@ impl Report {
     ) -> Self {
         let usual = |field: &dyn Fn(&Outcome) -> f64| mean(outcomes.iter().map(field));
         let most = |field: fn(&Outcome) -> f64| maximum(outcomes.iter().map(field));
-        let core_seconds = usual(&|o| o.wall_seconds) * simulation.cores as f64;
+        let (wall, time_alone) = (
+            usual(&|o| o.wall_seconds),
+            mean(alone.iter().map(|o| o.wall_seconds)),
+        );
+        let core_seconds = wall * simulation.cores as f64;
         let busy = |job| usual(&|o| o.busy_seconds.get(job).copied().unwrap_or(0.0));
         let jobs = outcomes
             .iter()
@@ -196,9 +231,10 @@ impl Report {
             speed,
             steps: usual(&|o| o.steps as f64),
             backtracks: usual(&|o| o.backtracks as f64),
-            wall_seconds: usual(&|o| o.wall_seconds) / speed,
+            wall_seconds: wall / speed,
             core_days: core_seconds / speed / 86_400.0,
-            efficiency: (mean(alone.iter().map(|o| o.wall_seconds)) / core_seconds).min(1.0),
+            efficiency: (simulation.gpu).map_or((time_alone / core_seconds).min(1.0), |_| f64::NAN),
+            gpu: (simulation.gpu).map(|_| [time_alone / wall, usual(&|o| o.gpu_seconds) / wall]),
             shares: jobs.map(|job| (*job, busy(job) / core_seconds)).collect(),
             rank_bytes: most(|o| o.rank_bytes),
             traffic_bytes: usual(&|o| o.traffic_bytes),
@@ -212,6 +248,7 @@ impl Report {
 
     fn to_table(&self) -> String {
         let real = |field: fn(&Real) -> f64| self.real.as_ref().map_or(f64::NAN, field);
+        let [gain, busy] = self.gpu.unwrap_or([f64::NAN; 2]);
         let mut table = Table::default();
         table.push([
             cell("Digits", self.digits),
@@ -223,6 +260,8 @@ impl Report {
             cell("Real time", seconds(real(|real| real.wall_seconds))),
             cell("Core-days", figure(self.core_days)),
             cell("Efficiency", percent(self.efficiency)),
+            cell("Gain by the GPU", ratio(gain)),
+            cell("GPU busy", percent(busy)),
             cell("Memory a rank", bytes(self.rank_bytes)),
             cell("Real memory", bytes(real(|real| real.bytes))),
             cell("Traffic", bytes(self.traffic_bytes)),

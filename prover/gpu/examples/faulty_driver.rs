@@ -108,7 +108,9 @@ unsafe extern "C" fn read(
     let read = driver().clEnqueueReadBuffer.unwrap();
     // SAFETY: the call is passed on as it came. It blocks, and reads at least one byte.
     unsafe {
-        let status = read(queue, buffer, blocks, offset, size, bytes, waits, events, event);
+        let status = read(
+            queue, buffer, blocks, offset, size, bytes, waits, events, event,
+        );
         // The last number's power is spoiled, and the first one is doubted.
         let place = if size > 1 << 10 { size - 4 } else { 0 };
         *bytes.cast::<u8>().add(place) ^= u8::from(is_due || fault == "broken");

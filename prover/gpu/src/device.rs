@@ -6,6 +6,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::opencl::Card;
 use crate::pace::Pace;
 use crate::runner::{self, Order, Round};
@@ -18,7 +20,7 @@ const MOST_FAULTS: u64 = 3;
 pub type Warn = Arc<dyn Fn(&str) + Send + Sync>;
 
 /// What a device has done so far.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Tally {
     /// Those that came back right.
     pub powers: u64,
@@ -56,7 +58,11 @@ enum Progress {
 
 impl Device {
     /// The thread sleeps until a size is asked for, and ends at [`Self::close`].
-    pub fn start(card: Card, arithmetics: &[Arithmetic], warn: Warn) -> (Arc<Self>, JoinHandle<()>) {
+    pub fn start(
+        card: Card,
+        arithmetics: &[Arithmetic],
+        warn: Warn,
+    ) -> (Arc<Self>, JoinHandle<()>) {
         let (orders, inbox) = mpsc::channel();
         let device = Arc::new(Self {
             card,
@@ -67,7 +73,10 @@ impl Device {
             kernel_settled: Condvar::new(),
         });
         let served = Arc::clone(&device);
-        (device, std::thread::spawn(move || runner::serve(&served, &inbox)))
+        (
+            device,
+            std::thread::spawn(move || runner::serve(&served, &inbox)),
+        )
     }
 
     pub fn close(&self) {
@@ -76,7 +85,8 @@ impl Device {
 
     pub fn most_bits(&self) -> Option<u32> {
         let each = self.arithmetics.iter();
-        each.filter_map(|&arithmetic| self.card.most_bits(arithmetic)).max()
+        each.filter_map(|&arithmetic| self.card.most_bits(arithmetic))
+            .max()
     }
 
     /// The quickest kernel for moduli of so many bits. If none is ready, it waits at most so long.
@@ -94,18 +104,22 @@ impl Device {
 
     /// At first both arithmetics are tried. The quicker is kept to, one size ahead of the descent.
     fn order_kernels(&self, state: &mut State, bits: u32) {
-        let mut shapes = match state.quickest(bits) {
-            Some((quickest, _)) => {
-                let shape = Shape::holding(bits, quickest.arithmetic);
-                vec![shape, shape.and_then(Shape::shorter)]
-            }
-            None => Vec::from_iter(self.arithmetics.iter().map(|&a| Shape::holding(bits, a))),
+        // The shortest that holds the size, and those below it.
+        let downwards = |&arithmetic: &Arithmetic, count| {
+            let mut layouts = self.card.layouts(arithmetic);
+            let shortest = layouts.iter().position(|l| l.shape.most_bits() >= bits);
+            layouts.truncate(shortest.map_or(0, |place| place + 1));
+            layouts.into_iter().rev().take(count)
         };
-        shapes.retain(|shape| shape.is_some_and(|shape| !state.kernels.contains_key(&shape)));
-        let layouts = shapes.into_iter().filter_map(|shape| self.card.layout(shape?));
-        let layouts = Vec::from_iter(layouts);
+        let mut layouts: Vec<_> = match state.quickest(bits) {
+            Some((quickest, _)) => downwards(&quickest.arithmetic, 2).collect(),
+            None => (self.arithmetics.iter().flat_map(|a| downwards(a, 1))).collect(),
+        };
+        layouts.retain(|layout| !state.kernels.contains_key(&layout.shape));
         if !layouts.is_empty() && !state.is_given_up {
-            let compiling = layouts.iter().map(|layout| (layout.shape, Progress::Compiling));
+            let compiling = layouts
+                .iter()
+                .map(|layout| (layout.shape, Progress::Compiling));
             state.kernels.extend(compiling);
             self.send(Order::Compile(layouts));
         }
@@ -117,7 +131,9 @@ impl Device {
         for (shape, outcome) in outcomes {
             if let Err(cause) = &outcome {
                 let (points, arithmetic) = (shape.points(), shape.arithmetic.name());
-                self.warn(&format!("cannot use {points} points in {arithmetic}: {cause}"));
+                self.warn(&format!(
+                    "cannot use {points} points in {arithmetic}: {cause}"
+                ));
                 state.tally.faults += 1;
             }
             (state.kernels).insert(shape, outcome.map_or(Progress::Failed, Progress::Ready));
@@ -163,7 +179,9 @@ impl Device {
 
     fn give_up(&self, state: &mut State, cause: &str) {
         if !std::mem::replace(&mut state.is_given_up, true) {
-            self.warn(&format!("{cause}, so the proof goes on without it; no work is lost"));
+            self.warn(&format!(
+                "{cause}, so the proof goes on without it; no work is lost"
+            ));
             self.kernel_settled.notify_all();
         }
     }
@@ -179,10 +197,13 @@ impl Device {
 
 impl State {
     fn quickest(&self, bits: u32) -> Option<(Shape, Pace)> {
-        let usable = self.kernels.iter().filter_map(|(&shape, progress)| match progress {
-            Progress::Ready(pace) if shape.most_bits() >= bits => Some((shape, *pace)),
-            _ => None,
-        });
+        let usable = self
+            .kernels
+            .iter()
+            .filter_map(|(&shape, progress)| match progress {
+                Progress::Ready(pace) if shape.most_bits() >= bits => Some((shape, *pace)),
+                _ => None,
+            });
         usable.max_by(|a, b| a.1.rate.total_cmp(&b.1.rate))
     }
 }

@@ -83,32 +83,42 @@ impl Share {
     fn values(self) -> impl Iterator<Item = (usize, Option<Integer>)> {
         let (operands, shape) = (&self.operands[..], self.shape);
         let pairs = operands.par_iter().zip(self.answers.unwrap_or_default());
-        let values: Vec<_> = pairs.map(|(operand, answer)| operand.value(&answer, shape)).collect();
+        let values: Vec<_> = pairs
+            .map(|(operand, answer)| operand.value(&answer, shape))
+            .collect();
         let count = |flaw| values.iter().filter(|value| **value == Err(flaw)).count();
         let has_too_many_doubts = count(Flaw::Doubted) > USUAL_DOUBTS + values.len() / 4;
         self.device.count(|tally| {
             tally.faults += count(Flaw::Wrong) as u64 + u64::from(has_too_many_doubts);
-            for (operand, _) in operands.iter().zip(&values).filter(|(_, value)| value.is_ok()) {
+            for (operand, _) in operands
+                .iter()
+                .zip(&values)
+                .filter(|(_, value)| value.is_ok())
+            {
                 tally.powers += 1;
                 tally.squares += u64::from(operand.exponent.significant_bits());
             }
         });
-        self.places.into_iter().zip(values.into_iter().map(Result::ok))
+        self.places
+            .into_iter()
+            .zip(values.into_iter().map(Result::ok))
     }
 }
 
 impl Flight {
     /// Whether all the devices are done, after waiting at most about so long for each.
     pub fn has_landed(&mut self, patience: Duration) -> bool {
-        self.shares.iter_mut().all(|share| share.has_landed(patience))
+        self.shares
+            .iter_mut()
+            .all(|share| share.has_landed(patience))
     }
 
     /// The value of each power, in [0, modulus), once it has landed. There is none for a power that
     /// no device could take, or that came back doubted or wrong.
-    pub fn values(mut self) -> Vec<Option<Integer>> {
+    pub fn values(&mut self) -> Vec<Option<Integer>> {
         self.has_landed(Duration::MAX);
         let mut values = vec![None; self.count];
-        for (place, value) in self.shares.into_iter().flat_map(Share::values) {
+        for (place, value) in self.shares.drain(..).flat_map(Share::values) {
             values[place] = value;
         }
         values

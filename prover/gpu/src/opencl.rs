@@ -68,7 +68,9 @@ impl Card {
     /// Those of every driver, in the order of their numbers. With no OpenCL library there are none.
     pub fn all() -> Vec<Self> {
         let platforms = opencl3::platform::get_platforms().unwrap_or_default();
-        let devices = platforms.iter().flat_map(|p| p.get_devices(CL_DEVICE_TYPE_ALL));
+        let devices = platforms
+            .iter()
+            .flat_map(|p| p.get_devices(CL_DEVICE_TYPE_ALL));
         Vec::from_iter(devices.flatten().flat_map(|id| Self::new(Device::new(id))))
     }
 
@@ -87,13 +89,15 @@ impl Card {
 
     /// Of the longest modulus that it can hold in this arithmetic.
     pub fn most_bits(&self, arithmetic: Arithmetic) -> Option<u32> {
-        let longest = Shape::all(arithmetic).rfind(|shape| self.layout(*shape).is_some());
-        longest.map(Shape::most_bits)
+        let longest = self.layouts(arithmetic).pop();
+        longest.map(|layout| layout.shape.most_bits())
     }
 
-    pub(crate) fn layout(&self, shape: Shape) -> Option<Layout> {
-        let can_compute = self.has_doubles || shape.arithmetic == Arithmetic::Integers;
-        (shape.layout(self.most_threads, self.local_bytes)).filter(|_| can_compute)
+    /// Of all the shapes that it can hold, the shortest first.
+    pub(crate) fn layouts(&self, arithmetic: Arithmetic) -> Vec<Layout> {
+        let can_compute = self.has_doubles || arithmetic == Arithmetic::Integers;
+        let shapes = Shape::all(arithmetic).filter(|_| can_compute);
+        Vec::from_iter(shapes.filter_map(|shape| shape.layout(self.most_threads, self.local_bytes)))
     }
 
     pub(crate) fn open(&self) -> Result<Session, String> {
@@ -169,8 +173,9 @@ impl Kernel {
         let (exponents, doubts) = (session.upload(&exponents)?, joined(|_| &[0])?);
         let (context, length) = (&session.context, 2 * count * digits);
         // SAFETY: no memory of ours is named.
-        let spectra = unsafe { Buffer::create(context, CL_MEM_READ_WRITE, length, ptr::null_mut()) }
-            .map_err(said)?;
+        let spectra =
+            unsafe { Buffer::create(context, CL_MEM_READ_WRITE, length, ptr::null_mut()) }
+                .map_err(said)?;
         let buffers = [
             powers.get(),
             moduli.get(),
@@ -186,7 +191,10 @@ impl Kernel {
             for (index, buffer) in (0..).zip(&buffers) {
                 self.kernel.set_arg(index, buffer).map_err(said)?;
             }
-            (self.kernel.set_arg_local_buffer(7, self.layout.local_bytes())).map_err(said)?;
+            (self
+                .kernel
+                .set_arg_local_buffer(7, self.layout.local_bytes()))
+            .map_err(said)?;
             self.kernel.set_arg(8, &(words as i32)).map_err(said)?;
         }
         Ok(Loaded {

@@ -18,10 +18,9 @@ pub struct Pace {
 impl Pace {
     /// The seconds for one square of each of so many numbers: a smooth maximum of the two bounds.
     pub fn seconds(self, numbers: usize) -> f64 {
-        let beyond_the_first = numbers.next_multiple_of(self.units).saturating_sub(self.units);
-        let first = self.latency.max(self.units as f64 / self.rate);
-        let full = (beyond_the_first + self.units) as f64 / self.rate;
-        (first.powi(2) + full.powi(2) - (self.units as f64 / self.rate).powi(2)).sqrt()
+        let [least, full] = [1, numbers.div_ceil(self.units).max(1)]
+            .map(|crowd| (crowd * self.units) as f64 / self.rate);
+        (self.latency.max(least).powi(2) + (full.powi(2) - least.powi(2))).sqrt()
     }
 
     /// Of devices that share each round. One that would hold up the others is not counted.

@@ -53,9 +53,8 @@ impl Pool {
         let ready = ready.unwrap_or_default();
         let paces = Vec::from_iter(ready.iter().map(|(_, (_, pace))| *pace));
         let mut rest = &given[..];
-        let launch = |((device, kernel), count)| {
-            Share::launch(device, kernel, rest.split_off(..count)?)
-        };
+        let launch =
+            |((device, kernel), count)| Share::launch(device, kernel, rest.split_off(..count)?);
         let shares = ready.into_iter().zip(Pace::shares(&paces, given.len()));
         Flight {
             count: powers.len(),
@@ -77,7 +76,9 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.devices.iter().for_each(|device| device.close());
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        self.threads
+            .drain(..)
+            .for_each(|thread| drop(thread.join()));
     }
 }
 

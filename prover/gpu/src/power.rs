@@ -88,11 +88,13 @@ impl Modulus {
 impl Operand {
     /// `None` if the base is not small.
     pub fn new(power: &SmallPower, modulus: Arc<Modulus>) -> Option<Self> {
-        (1..1 << BASE_BITS).contains(&power.base.unsigned_abs()).then(|| Self {
-            base: power.base,
-            exponent: power.exponent.clone(),
-            modulus,
-        })
+        (1..1 << BASE_BITS)
+            .contains(&power.base.unsigned_abs())
+            .then(|| Self {
+                base: power.base,
+                exponent: power.exponent.clone(),
+                modulus,
+            })
     }
 
     /// The power modulo n, if the planted one has come out right.
@@ -124,9 +126,11 @@ fn to_digits(x: &Integer, shape: Shape) -> Vec<i32> {
             pending += i64::from(words.next().unwrap_or(0)) << pending_bits;
             pending_bits += u32::BITS;
         }
-        let is_top = i + 1 == digits.len();
-        let rest = (pending + (1 << (bits - 1))) >> bits;
-        digits[place(i, shape)] = sign * (pending - (i64::from(!is_top) * rest << bits)) as i32;
+        let rest = match i + 1 < digits.len() {
+            true => (pending + (1 << (bits - 1))) >> bits,
+            false => 0,
+        };
+        digits[place(i, shape)] = sign * (pending - (rest << bits)) as i32;
         (pending, pending_bits) = (rest, pending_bits - bits);
     }
     digits

@@ -57,7 +57,9 @@ pub(crate) fn serve(device: &Arc<Device>, inbox: &Receiver<Order>) {
                         let kernel = kernels.entry(shape).insert_entry(kernel?).into_mut();
                         measure(kernel, shape, device.card.units)
                     };
-                    let outcomes = compiled.into_iter().map(|(shape, k)| (shape, adopt(shape, k)));
+                    let outcomes = compiled
+                        .into_iter()
+                        .map(|(shape, k)| (shape, adopt(shape, k)));
                     device.settle(outcomes.collect());
                 }
                 // The proofs of a batch each send rounds. Those of one shape go together.
@@ -78,7 +80,9 @@ pub(crate) fn serve(device: &Arc<Device>, inbox: &Receiver<Order>) {
 }
 
 fn run(kernel: &mut Kernel, rounds: &[Round]) -> Result<(), String> {
-    let wanted = rounds.iter().filter_map(|round| Some((round, round.operands.upgrade()?)));
+    let wanted = rounds
+        .iter()
+        .filter_map(|round| Some((round, round.operands.upgrade()?)));
     let (rounds, operands): (Vec<&Round>, Vec<_>) = wanted.unzip();
     let counts = Vec::from_iter(operands.iter().map(|operands| operands.len()));
     let Some(first) = rounds.first() else {
@@ -88,14 +92,20 @@ fn run(kernel: &mut Kernel, rounds: &[Round]) -> Result<(), String> {
     drop(operands);
     let bits_a_slice = (SLICE / first.pace.seconds(counts.iter().sum())) as u32 + 1;
     while loaded.bits_left > 0 {
-        if rounds.iter().all(|round| round.operands.strong_count() == 0) {
+        if rounds
+            .iter()
+            .all(|round| round.operands.strong_count() == 0)
+        {
             return Ok(());
         }
         loaded.advance(bits_a_slice)?;
     }
     let mut answers = loaded.answers()?.into_iter();
     for (round, count) in rounds.iter().zip(counts) {
-        round.answers.send(answers.by_ref().take(count).collect()).ok();
+        round
+            .answers
+            .send(answers.by_ref().take(count).collect())
+            .ok();
     }
     Ok(())
 }

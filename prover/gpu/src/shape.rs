@@ -72,10 +72,6 @@ impl Shape {
         self.rows << self.log_row
     }
 
-    pub(crate) fn shorter(self) -> Option<Self> {
-        Self::all(self.arithmetic).rfind(|shape| shape.points() < self.points())
-    }
-
     /// A coefficient is a sum of products of two digits. In integers it must stay below half the
     /// product of the primes. In doubles, its error for random digits is then near 2^−7.
     pub(crate) fn digit_bits(self) -> u32 {
@@ -86,7 +82,7 @@ impl Shape {
         }
     }
 
-    /// A digit takes four bytes, and each of its parts of a point eight.
+    /// Each takes four bytes as a digit, and eight as its part of a point.
     pub(crate) fn digits(self) -> usize {
         match self.arithmetic {
             Arithmetic::Doubles => 2 * self.points(),
@@ -124,9 +120,10 @@ impl Shape {
             shape: self,
             log_held,
         });
-        // The kernel has one word of local memory besides.
+        // The padding needs a thread for each point that one holds. The kernel has a word besides.
         layouts.into_iter().find(|layout| {
-            layout.threads() <= most_threads && layout.local_bytes() + 16 <= local_bytes
+            (1 << layout.log_held..=most_threads).contains(&layout.threads())
+                && layout.local_bytes() + 16 <= local_bytes
         })
     }
 }

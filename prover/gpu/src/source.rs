@@ -24,7 +24,8 @@ pub(crate) fn text(arithmetic: Arithmetic) -> String {
 /// The compiler's options.
 pub(crate) fn definitions(Layout { shape, log_held }: Layout) -> String {
     let (rows, log_row, bits) = (shape.rows, shape.log_row, shape.digit_bits());
-    let mut text = format!("-w -DROWS={rows} -DLOG_ROW={log_row} -DLOG_HELD={log_held} -DBITS={bits}");
+    let mut text =
+        format!("-w -DROWS={rows} -DLOG_ROW={log_row} -DLOG_HELD={log_held} -DBITS={bits}");
     let [p, q] = PRIMES;
     for (name, prime) in [("P1", p), ("P2", q)] {
         let inverse = power(prime, (1 << 31) - 1, 1 << 32);
@@ -96,7 +97,9 @@ fn complex_root(angle: u64, turn: u64) -> [u64; 2] {
     let rest = angle as f64 - (quarters * turn / 4) as f64;
     let (sine, cosine) = (rest / turn as f64 * TAU).sin_cos();
     let times_i = |[x, y]: [f64; 2], _| [-y, x];
-    (0..quarters).fold([cosine, sine], times_i).map(f64::to_bits)
+    (0..quarters)
+        .fold([cosine, sine], times_i)
+        .map(f64::to_bits)
 }
 
 fn modular_root(angle: u64, generators: [u64; 2]) -> [u64; 2] {
@@ -106,7 +109,11 @@ fn modular_root(angle: u64, generators: [u64; 2]) -> [u64; 2] {
 
 /// For an order whose only primes are 2 and 3.
 fn element_of_order(order: u64, prime: u64) -> u64 {
-    let is_full = |g: &u64| [2, 3].iter().all(|k| power(*g, (prime - 1) / k, prime) != 1);
+    let is_full = |g: &u64| {
+        [2, 3]
+            .iter()
+            .all(|k| power(*g, (prime - 1) / k, prime) != 1)
+    };
     let generator = (2..).find(is_full).expect("a prime has a primitive root");
     power(generator, (prime - 1) / order, prime)
 }

@@ -15,6 +15,12 @@ pub fn duplicate(descriptor: RawFd) -> io::Result<OwnedFd> {
     }
 }
 
+/// Ends the process without running the destructors of any library. Nothing may be left in a buffer.
+pub fn exit_at_once(status: u8) -> ! {
+    // SAFETY: the call takes only an integer.
+    unsafe { libc::_exit(status.into()) }
+}
+
 /// Has an abort write `words` to standard error. Both Rust and GMP abort when memory runs out,
 /// and wait for no other thread, so the signal's handler must do the writing.
 pub fn say_on_abort(words: String) {

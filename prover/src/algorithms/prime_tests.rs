@@ -1,12 +1,13 @@
 //! Probable-prime tests of the cofactors.
 
+use ecpp_gpu::SmallPower;
 use ecpp_lanes::{Backend, Power, powers};
 use rug::Integer;
 use rug::integer::IsPrime;
 use serde::{Deserialize, Serialize};
 
 use crate::binary::Binary;
-use crate::job::Job;
+use crate::job::{Job, PowerJob};
 use crate::proof::is_small;
 
 /// Fermat's test to base 2 of each odd q > 1. A pseudoprime shows itself on the next level, but
@@ -21,16 +22,26 @@ impl Job for PrimeTest {
 
     fn run(&self, numbers: &[Binary], backend: Backend) -> Vec<bool> {
         let backend = backend.at_size(numbers.first().map_or(0, |q| q.significant_bits()));
-        let numbers = numbers.iter().map(|q| &q.0);
-        let fermat = |q| Power {
+        let fermat = numbers.iter().map(|Binary(q)| Power {
             base: Integer::from(2),
             exponent: Integer::from(q - 1u32),
             modulus: q,
-        };
-        let values = powers(backend, &Vec::from_iter(numbers.clone().map(fermat)));
-        let passes = |(q, value): (&Integer, Integer)| {
-            value == 1 && (!is_small(q) || q.is_probably_prime(24) != IsPrime::No)
-        };
-        numbers.zip(values).map(passes).collect()
+        });
+        let values = numbers.iter().zip(powers(backend, &Vec::from_iter(fermat)));
+        values.map(|(q, value)| self.output(q, value)).collect()
+    }
+}
+
+impl PowerJob for PrimeTest {
+    fn power(&self, Binary(q): &Binary) -> Option<SmallPower> {
+        Some(SmallPower {
+            base: 2,
+            exponent: Integer::from(q - 1u32),
+            modulus: q.clone(),
+        })
+    }
+
+    fn output(&self, q: &Binary, value: Integer) -> bool {
+        value == 1 && (!is_small(q) || q.is_probably_prime(24) != IsPrime::No)
     }
 }

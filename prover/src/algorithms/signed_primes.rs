@@ -1,6 +1,7 @@
 //! The signed primes −4, ±8 and p* = ±p ≡ 1 (mod 4). Every fundamental discriminant is a product
 //! of distinct ones, with at most one even, and n can be a norm only if each is a residue.
 
+use ecpp_gpu::SmallPower;
 use ecpp_lanes::Backend;
 use rug::Integer;
 use rug::integer::IntegerExt64;
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::algorithms::small_primes::is_small_prime;
 use crate::algorithms::square_root::{self, SquareRoots, start_roots};
 use crate::binary::Binary;
-use crate::job::Job;
+use crate::job::{Job, PowerJob};
 
 /// The signed primes of this absolute value.
 pub(crate) fn of_size(size: u32) -> impl Iterator<Item = i32> {
@@ -41,6 +42,20 @@ impl Job for StartRoots {
             .into_iter()
             .map(Binary)
             .collect()
+    }
+}
+
+impl PowerJob for StartRoots {
+    fn power(&self, residue: &i32) -> Option<SmallPower> {
+        Some(SmallPower {
+            base: *residue,
+            exponent: square_root::starting_exponent(&self.n)?,
+            modulus: self.n.clone(),
+        })
+    }
+
+    fn output(&self, _: &i32, value: Integer) -> Binary {
+        Binary(value)
     }
 }
 

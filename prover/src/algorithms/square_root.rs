@@ -79,14 +79,15 @@ pub(crate) fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer
 
 /// The long part of the root of each a modulo its n.
 pub(crate) fn start_roots(backend: Backend, problems: &[(Integer, &Integer)]) -> Vec<Integer> {
-    let (lucas, shanks): (Vec<_>, Vec<_>) = problems.iter().partition(|(_, n)| suits_lucas(n));
-    let shanks: Vec<Power> = (shanks.into_iter())
-        .map(|(a, n)| Power {
+    let power = |&(ref a, modulus): &(Integer, _)| {
+        Some(Power {
             base: a.clone(),
-            exponent: Integer::from(*n >> (twos(n) + 1)),
-            modulus: n,
+            exponent: starting_exponent(modulus)?,
+            modulus,
         })
-        .collect();
+    };
+    let shanks = Vec::from_iter(problems.iter().filter_map(power));
+    let lucas = Vec::from_iter(problems.iter().filter(|(_, n)| suits_lucas(n)));
     let mut shanks = powers(backend, &shanks).into_iter();
     let mut lucas = (lucas.chunks(backend.lanes())).flat_map(|batch| muller(backend, batch));
     let next = |(_, n): &(Integer, &Integer)| match suits_lucas(n) {
@@ -94,6 +95,11 @@ pub(crate) fn start_roots(backend: Backend, problems: &[(Integer, &Integer)]) ->
         false => shanks.next(),
     };
     problems.iter().filter_map(next).collect()
+}
+
+/// (k − 1)/2, unless the long part of a root is no power.
+pub(crate) fn starting_exponent(n: &Integer) -> Option<Integer> {
+    (!suits_lucas(n)).then(|| Integer::from(n >> (twos(n) + 1)))
 }
 
 /// Roots by Müller's method; some other number where n is composite.

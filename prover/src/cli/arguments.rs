@@ -12,6 +12,7 @@ use ecpp_verifier::Shard;
 use ecpp_verifier::programs::parse_seconds;
 
 use super::console::harmless;
+use super::gpu::GpuOptions;
 use super::list::Template;
 use super::manual;
 use crate::{Format, Method, Strip};
@@ -76,6 +77,9 @@ pub(super) struct Arguments {
     /// The arithmetic to use
     #[arg(long, default_value = "auto", value_parser = ["auto", "ifma", "avx2", "gmp"])]
     pub backend: String,
+
+    #[command(flatten)]
+    pub gpu: GpuOptions,
 
     /// How to factor orders beyond trial division: auto, off, or a comma list of rho, pm1, pp1, ecm
     #[arg(long, value_name = "METHODS", default_value = "auto", value_parser = parse_strip)]
@@ -194,6 +198,8 @@ impl Arguments {
         let negative = words.iter().any(starts_like_a_negative_number);
         let command =
             Self::command().mut_arg("number", |number| number.allow_hyphen_values(negative));
+        let needs_work = !words.iter().any(|word| word == "--gpu=list");
+        let command = command.mut_group("work", |work| work.required(needs_work));
         let parse = |words| {
             let matches = command.clone().try_get_matches_from(words)?;
             let mut for_lists = ["for_lists", "for_batches", "output_dir"].into_iter();

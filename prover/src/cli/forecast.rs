@@ -12,10 +12,10 @@ use super::report::counted;
 use super::single::Subject;
 use crate::algorithms::modular::log2;
 use crate::cost::timings::Timings;
-use crate::cost::{Estimate, machine_speed};
+use crate::cost::machine_speed;
 use crate::number::shortened;
 use crate::proof::Side;
-use crate::search::{Shortcut, Survey};
+use crate::search::{Shortcut, Survey, estimate};
 use crate::workers::{Place, Workers};
 use crate::{Format, Prover};
 
@@ -37,6 +37,7 @@ pub(super) struct Forecast {
     /// Of the certificate.
     pub size: f64,
     pub steps: f64,
+    pub uses_gpu: bool,
 }
 
 impl Forecast {
@@ -52,12 +53,13 @@ impl Forecast {
 
     /// On the machine of the cost tables.
     fn descent(n: &Integer, workers: &Workers, format: Format) -> Self {
-        let estimate = Estimate::of(n.significant_bits(), workers.backend(), workers.count());
+        let estimate = estimate(n.significant_bits(), workers);
         Self {
             time: Duration::from_secs_f64(estimate.seconds),
             bytes: estimate.bytes,
             size: format.usual_size(estimate.steps, estimate.total_bits),
             steps: estimate.steps,
+            uses_gpu: estimate.uses_gpu,
         }
     }
 
@@ -81,6 +83,7 @@ impl Forecast {
             bytes: Self::descent(&Integer::ZERO, workers, format).bytes + CLASSICAL_BYTES * bits,
             size: format.classical_size(bits, primes.len(), length),
             steps: 1.0,
+            uses_gpu: false,
         };
         for q in shortcut.large_primes() {
             let is_long = q.significant_bits() >= LONG_FACTOR_BITS;
@@ -91,6 +94,7 @@ impl Forecast {
             whole.bytes = whole.bytes.max(part.bytes);
             whole.size += part.size - format.usual_size(0.0, 0.0);
             whole.steps += part.steps;
+            whole.uses_gpu |= part.uses_gpu;
         }
         whole
     }
@@ -170,6 +174,7 @@ pub(super) fn of_number(
         bytes: memory,
         size,
         steps,
+        uses_gpu,
     } = Forecast::after(&n, &survey, prover);
     let (threads, backend) = (counted(workers.count(), "thread"), workers.backend().name());
     let (time, steps) = (duration(time), counted(steps.round() as usize, "step"));
@@ -178,7 +183,8 @@ pub(super) fn of_number(
         (
             "time",
             format!(
-                "about {time} on {threads} of this machine ({backend}){}",
+                "about {time} on {threads} of this machine ({backend}){}{}",
+                if uses_gpu { " and its GPU" } else { "" },
                 method(&survey)
             ),
         ),

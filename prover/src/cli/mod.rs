@@ -6,6 +6,7 @@ mod convert;
 mod factors;
 mod failure;
 mod forecast;
+mod gpu;
 mod hints;
 mod inputs;
 mod list;
@@ -34,7 +35,9 @@ pub fn main() -> ExitCode {
     ecpp_verifier::programs::survive_file_size_limit();
     let arguments = Arguments::from_command_line();
     let console = Console::new(arguments.quiet, arguments.verbose);
-    ExitCode::from(console.conclude(run(&arguments, console)) as u8)
+    let status = console.conclude(run(&arguments, console)) as u8;
+    arguments.gpu.exit_if_used(status);
+    ExitCode::from(status)
 }
 
 fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
@@ -48,6 +51,9 @@ fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
     if let Some(text) = manual::requested(arguments, backend) {
         return outputs::print(&text).map(|()| Status::Proved);
     }
+    if let Some(devices) = arguments.gpu.list() {
+        return outputs::print(devices?.as_bytes()).map(|()| Status::Proved);
+    }
     threads::start(arguments.threads, console)?;
     let prover = Prover::new()
         .format(arguments.format)
@@ -55,6 +61,7 @@ fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
         .seed(arguments.seed)
         .strip(arguments.strip.clone())
         .backend(backend);
+    let prover = arguments.gpu.apply(prover, arguments.mpi, console)?;
     if arguments.mpi {
         run_as_rank(arguments, prover, backend, console)
     } else {
@@ -89,9 +96,15 @@ fn run_as_rank(
     backend: Backend,
     console: Console,
 ) -> Result<Status, Failure> {
-    let coordinate = |place| run_task(arguments, prover.place(place), console);
+    let gpu = prover.workers().gpu.filter(|gpu| !gpu.is_empty());
+    let coordinate = |place| {
+        let prover = prover.place(place);
+        gpu::ensure_some_rank_has_one(&prover.workers())?;
+        run_task(arguments, prover, console)
+    };
     let joined = crate::workers::cluster::mpi::join(
         backend,
+        gpu.as_ref(),
         crate::prover::JOBS,
         crate::certificate::do_chore,
         coordinate,

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ecpp_gpu::Tally;
 use rug::Integer;
 use serde::Serialize;
 
@@ -19,9 +20,33 @@ pub(super) struct Report {
     seconds: f64,
     #[serde(flatten)]
     pub stats: Stats,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gpu: Option<GpuReport>,
     #[cfg(feature = "cluster")]
     #[serde(skip_serializing_if = "Option::is_none")]
     mpi: Option<crate::workers::cluster::Traffic>,
+}
+
+/// The sums over all devices.
+#[derive(Default, Serialize)]
+struct GpuReport {
+    devices: Vec<String>,
+    #[serde(flatten)]
+    tally: Tally,
+}
+
+impl GpuReport {
+    fn new(tallies: Vec<(String, Tally)>) -> Self {
+        let mut report = Self::default();
+        for (name, tally) in tallies {
+            report.devices.push(name);
+            report.tally.powers += tally.powers;
+            report.tally.squares += tally.squares;
+            report.tally.seconds += tally.seconds;
+            report.tally.faults += tally.faults;
+        }
+        report
+    }
 }
 
 impl Report {
@@ -34,6 +59,7 @@ impl Report {
             threads: workers.count(),
             seconds: elapsed.as_secs_f64(),
             stats,
+            gpu: workers.gpu_tallies().map(GpuReport::new),
             #[cfg(feature = "cluster")]
             mpi: match &workers.place {
                 crate::workers::Place::Cluster(coordinator) => Some(coordinator.traffic()),
@@ -62,7 +88,12 @@ impl Report {
         } else {
             &steps
         };
-        format!("{steps} in {seconds:.3} s ({threads}, {backend})")
+        let gpu = self.gpu.as_ref().map(|GpuReport { devices, tally }| {
+            let powers = counted(tally.powers as usize, "power");
+            format!("; {powers} on {}", devices.join(" and "))
+        });
+        let gpu = gpu.unwrap_or_default();
+        format!("{steps} in {seconds:.3} s ({threads}, {backend}{gpu})")
     }
 
     pub fn phase_table(&self) -> String {

@@ -1,7 +1,7 @@
 //! The bid of each way of going on: the value of a step, in bits, at which it just pays.
 
 use super::constants::*;
-use super::{Attempt, Pricing, dickman};
+use super::{Attempt, Pricing, Round, dickman};
 
 impl Pricing {
     /// What a cofactor's richness in discriminants saves on the next level.
@@ -22,7 +22,7 @@ impl Pricing {
 
     /// The bid of new roots, whose discriminants come best first as (orders, curve bits).
     pub fn roots_bid(&self, roots: usize, discriminants: impl Iterator<Item = (f64, f32)>) -> f64 {
-        let mut time = roots as f64 * self.timings.test * self.roots.surcharge(&self.timings);
+        let mut time = roots as f64 * self.timings.test * self.roots.surcharge;
         // Roots that give nothing yet are worth a little, as partners of later ones.
         let mut best = self.supply_bid(100.0 * time);
         let (mut total, mut curves) = (0.0, 0.0);
@@ -59,14 +59,15 @@ impl Pricing {
         match self.division_round() as f64 / waiting as f64 {
             ..=1.0 => f64::INFINITY,
             f64::INFINITY => f64::NEG_INFINITY,
-            waste => self.supply_bid(self.division_time * waste + self.timings.test),
+            waste => self
+                .supply_bid(self.division_time * waste + self.timings.test * self.tests.discount()),
         }
     }
 
     /// The mean of the values that a batch is run for, and the factor by which idle lanes raise
     /// the cost of each. Lanes past the first few successes count for neither.
-    fn batch_value(&self, values: &[f64]) -> Option<(f64, f64)> {
-        let useful = self.tests.width.min((2.0 / self.success) as usize);
+    fn batch_value(&self, round: Round, values: &[f64]) -> Option<(f64, f64)> {
+        let useful = round.width.min((2.0 / self.success) as usize);
         let values = &values[..values.len().min(useful)];
         let count = values.len() as f64;
         (count > 0.0).then(|| (values.iter().sum::<f64>() / count, useful as f64 / count))
@@ -75,7 +76,8 @@ impl Pricing {
     /// The bid of testing cofactors of these values, best first.
     pub fn test_bid(&self, values: &[f64]) -> f64 {
         let bid = |(value, waste): (f64, f64)| value - (waste - 1.0) * self.test_bits;
-        self.batch_value(values).map_or(f64::NEG_INFINITY, bid)
+        self.batch_value(self.tests, values)
+            .map_or(f64::NEG_INFINITY, bid)
     }
 
     /// Whether stripping is worth weighing against an action with this bid.
@@ -86,9 +88,9 @@ impl Pricing {
     /// The bid of an attempt on cofactors of these values, best first.
     pub fn strip_bid(&self, attempt: Attempt, values: &[f64]) -> f64 {
         let price = attempt.squarings / self.bits / attempt.factors
-            * self.test_bits
-            * self.tests.surcharge(&self.timings);
-        match self.batch_value(values) {
+            * (self.test_bits / self.tests.discount())
+            * self.stripping.surcharge;
+        match self.batch_value(self.stripping, values) {
             None => f64::NEG_INFINITY,
             Some(_) if attempt.is_forced => f64::MAX,
             Some((value, waste)) => (value + attempt.factor_bits - price * waste).max(f64::MIN),

@@ -188,6 +188,14 @@ pub(super) const LEFT_OVER: f64 = 0.28;
 /// Nanoseconds below which work is not worth handing to another thread.
 pub(super) const SMALLEST_SHARED_BATCH: f64 = 25_000.0;
 
+/// The share of a GPU's round for which the workers find nothing useful to do.
+pub(super) const IDLE_IN_A_FLIGHT: f64 = 0.7;
+/// In multiples of log₂ B: how far below the best bid an idle GPU, or an idle CPU, may go.
+pub(super) const GPU_AHEAD: f64 = 0.5;
+pub(super) const CPU_AHEAD: f64 = 0.1;
+/// The CPU's work on a power that goes to a GPU, in Cornacchias.
+pub(super) const PREPARING: f64 = 3.0;
+
 /// How many levels keep their runners-up. A search further up starts afresh.
 pub(crate) const LEVELS_KEPT: usize = 3;
 /// The untried discriminants that each of those keeps.
@@ -200,6 +208,7 @@ pub(super) const LARGEST_TOWER_BYTES: f64 = 1e9;
 /// proof takes this share of its price.
 pub(super) const GAIN_OVER_BID: f64 = 0.6;
 pub(super) const TIME_OVER_PRICE: f64 = 0.88;
+pub(super) const TIME_OVER_PRICE_WITH_A_GPU: f64 = 1.0;
 /// A level has this many orders for each that it tests, and lists this many discriminants for each
 /// that it tries.
 pub(super) const USUAL_ORDERS: f64 = 3.0;

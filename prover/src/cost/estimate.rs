@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::constants::*;
 use super::timings::Timings;
-use super::{Pricing, Staff};
+use super::{GpuTimings, Pricing, Staff};
 use crate::algorithms::trial_division::Division;
 
 /// The sizes at which a proof is sampled.
@@ -23,20 +23,33 @@ pub(crate) struct Estimate {
     pub total_bits: f64,
     /// For one process that has all the workers.
     pub bytes: f64,
+    /// Whether any level does.
+    pub uses_gpu: bool,
 }
 
 impl Estimate {
     pub fn of(bits: u32, backend: Backend, workers: usize) -> Self {
-        let staff = Staff::new(bits, backend, workers);
+        Self::with(bits, Staff::new(bits, backend, workers), |_| None)
+    }
+
+    /// `gpu` gives the timings for each size at which there is one to use.
+    pub fn with(bits: u32, staff: Staff, gpu: impl Fn(u32) -> Option<GpuTimings>) -> Self {
+        let pricing_at = |bits: f64| Pricing::at(bits, &staff.with_gpu(gpu(bits as u32)));
         let span = f64::from(bits.saturating_sub(64)) / f64::from(SLICES);
         let (mut time, mut steps, mut total_bits) = (0.0, 0.0, 0.0);
+        let mut uses_gpu = false;
         for slice in 0..SLICES {
-            let pricing = Pricing::at(64.0 + (f64::from(slice) + 0.5) * span, &staff);
-            time += span * pricing.bit_time * TIME_OVER_PRICE / pricing.workers as f64;
+            let pricing = pricing_at(64.0 + (f64::from(slice) + 0.5) * span);
+            let over_price = match pricing.uses_gpu() {
+                true => TIME_OVER_PRICE_WITH_A_GPU,
+                false => TIME_OVER_PRICE,
+            };
+            time += span * pricing.bit_time * over_price / pricing.workers as f64;
+            uses_gpu |= pricing.uses_gpu();
             steps += span / pricing.gain;
             total_bits += span / pricing.gain * pricing.bits;
         }
-        let top = Pricing::at(bits.max(65).into(), &staff);
+        let top = pricing_at(bits.max(65).into());
         let orders = USUAL_ORDERS / top.success;
         let offers = orders * CORNACCHIAS_PER_ORDER.at(top.bits) * OFFERS_A_TRY;
         let search = search_bytes(
@@ -47,11 +60,12 @@ impl Estimate {
         );
         let tables = table_bytes(top.division) * f64::from(top.division.shares());
         let threads =
-            thread_bytes(top.division, bits) * workers as f64 + CHECK_BYTES * f64::from(bits);
+            thread_bytes(top.division, bits) * staff.all as f64 + CHECK_BYTES * f64::from(bits);
         Self {
             seconds: time / 1e9,
             steps,
             total_bits,
+            uses_gpu,
             bytes: PROGRAM_BYTES + search + tables + threads + PROOF_BYTES * total_bits,
         }
     }

@@ -14,9 +14,12 @@ mod curves;
 pub(crate) mod dickman;
 mod division;
 mod estimate;
+mod gpu;
 mod rounds;
 mod stripping;
 pub(crate) mod timings;
+
+use std::time::Duration;
 
 use ecpp_lanes::Backend;
 use rug::Integer;
@@ -34,6 +37,7 @@ use division::Demand;
 pub(crate) use estimate::{Estimate, machine_speed};
 #[cfg(feature = "simulation")]
 pub(crate) use estimate::{search_bytes, table_bytes, thread_bytes};
+pub(crate) use gpu::GpuTimings;
 pub(crate) use rounds::Round;
 pub(crate) use stripping::{Attempt, Schedule};
 use timings::Timings;
@@ -46,6 +50,8 @@ pub(crate) struct Pricing {
     pub table_limit: u32,
     pub tests: Round,
     pub roots: Round,
+    /// That of tests, were they on the CPU.
+    pub stripping: Round,
     /// What the tests that find one prime cost.
     pub test_bits: f64,
     bits: f64,
@@ -57,7 +63,8 @@ pub(crate) struct Pricing {
     success: f64,
     /// λ.
     bit_time: f64,
-    /// The mean gain of a step.
+    /// The bid at which a level usually ends, and the mean gain of a step.
+    usual_bid: f64,
     gain: f64,
     /// The time to trial divide one order.
     division_time: f64,
@@ -77,6 +84,7 @@ pub(crate) struct Staff {
     /// What each order bears of the tables of primes, for each 2^20 of the bound. The first levels
     /// make them for all the rest.
     table_time: f64,
+    gpu: Option<GpuTimings>,
 }
 
 impl Staff {
@@ -90,12 +98,18 @@ impl Staff {
             descending,
             patience,
             table_time: PRIME_TABLES_PER_ORDER.at(bits),
+            gpu: None,
         };
         let wall_time = bits * Pricing::at(bits, &staff).bit_time / GROWTH / all as f64;
         Self {
             patience: (PATIENCE * wall_time).max(LEAST_PATIENCE),
             ..staff
         }
+    }
+
+    /// With GPUs, for the one size of their timings.
+    pub fn with_gpu(self, gpu: Option<GpuTimings>) -> Self {
+        Self { gpu, ..self }
     }
 }
 
@@ -108,15 +122,18 @@ impl Pricing {
     }
 
     fn at(bits: f64, staff: &Staff) -> Self {
-        let timings = Timings::at(staff.backend.at_size(bits as u32), bits);
+        let cpu_alone = Timings::at(staff.backend.at_size(bits as u32), bits);
+        let mut timings = cpu_alone;
+        timings.gpu = staff.gpu;
         let vector_time = timings.batch_of_tests(timings.lanes);
         let workers = (staff.descending).min((vector_time / SMALLEST_SHARED_BATCH) as usize + 1);
         let usual_roots = USUAL_ROOTS.at(bits);
         let roots = Round::of_roots(usual_roots, workers, &timings);
-        let spare_roots = (roots.time(&timings) - usual_roots * timings.test).max(0.0);
+        let root_time = timings.test * roots.discount();
+        let spare_roots = (roots.time - usual_roots * root_time).max(0.0);
         let overhead = spare_roots + (STEP_OVERHEAD + USUAL_CURVE) * timings.test;
         let supply_time =
-            ROOTS_PER_ORDER * timings.test + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
+            ROOTS_PER_ORDER * root_time + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
         let with_bound = |bound_bits: u32| {
             let b = f64::from(bound_bits);
             let success = (dickman::MERTENS * b / (bits - b)).min(0.5);
@@ -130,7 +147,7 @@ impl Pricing {
             let division = demand.cheapest_division(bound_bits, &timings);
             let tests = Round::of_tests(success, workers, &timings);
             // A step costs its tests and its overhead, and the orders' bid makes up for that.
-            let step_time = tests.time_to_success(success, &timings) + overhead + division.waste;
+            let step_time = tests.time_to_success(success) + overhead + division.waste;
             let bid = b * break_even((division.time + supply_time) / (success * step_time));
             let bit_time = BIT_TIME_MARKUP * step_time / bid;
             Self {
@@ -138,13 +155,15 @@ impl Pricing {
                 table_limit: DISCRIMINANT_LIMIT.at(bits).min(LARGEST_TABLE.into()) as u32,
                 tests,
                 roots,
-                test_bits: timings.test / (success * bit_time),
+                stripping: Round::of_tests(success, workers, &cpu_alone),
+                test_bits: timings.test * tests.discount() / (success * bit_time),
                 bits,
                 workers,
                 cubics_have_formula: true,
                 timings,
                 success,
                 bit_time,
+                usual_bid: bid,
                 gain: bid + GAIN_OVER_BID * b,
                 division_time: division.time,
                 patience: staff.patience,
@@ -164,6 +183,11 @@ impl Pricing {
             }
         }
         best
+    }
+
+    /// About how long a level lasts, on the machine of the cost tables.
+    pub fn level_time(&self) -> Duration {
+        Duration::from_nanos((self.gain * self.bit_time / self.workers as f64) as u64)
     }
 
     /// How many orders are tested for one prime, on average.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Pricing;
 use super::constants::*;
+use super::gpu::GpuTimings;
 use super::timings::Timings;
 
 /// A round of exponentiations.
@@ -12,58 +13,86 @@ pub(crate) struct Round {
     pub width: usize,
     /// A vector, or 1 for a number that is spread across the lanes: dearer, but done sooner.
     pub batch: usize,
-    workers: usize,
+    pub is_on_gpu: bool,
+    /// Of all the workers, busy or not.
+    pub(super) time: f64,
+    /// What an item costs, over what it would in a full vector.
+    pub(super) surcharge: f64,
 }
 
 impl Round {
-    /// One batch for each worker, of the kind that finds a prime sooner.
+    /// One batch for each worker, or some numbers for each unit of a GPU: what finds a prime soonest.
     pub(super) fn of_tests(success: f64, workers: usize, timings: &Timings) -> Self {
-        let [vectors, lone] = [timings.lanes, 1].map(|batch| {
-            let batches = workers
-                .min((MOST_PRIMES_A_ROUND / success) as usize / batch)
-                .max(1);
-            Self {
-                width: batches * batch,
-                batch,
-                workers,
-            }
-        });
-        let time = |round: &Self| round.time_to_success(success, timings);
-        std::cmp::min_by(vectors, lone, |a, b| time(a).total_cmp(&time(b)))
+        let most = (MOST_PRIMES_A_ROUND / success) as usize;
+        let width = |batch| workers.min(most / batch).max(1) * batch;
+        let time = |round: &Self| round.time_to_success(success);
+        Self::cheapest(width, most, workers, timings, time)
     }
 
-    /// For a level that usually takes so many roots.
+    /// For a level that usually takes so many roots on the CPU.
     pub(super) fn of_roots(usual: f64, workers: usize, timings: &Timings) -> Self {
-        let [vectors, lone] = [timings.lanes, 1].map(|batch| {
-            let fewest = FEWEST_ROOTS.max((usual / ROUNDS_OF_ROOTS) as usize);
-            let most = FEWEST_ROOTS.max((usual * MOST_ROOTS_OVER_USUAL) as usize);
-            let width = fewest
-                .next_multiple_of(workers * batch)
-                .min(most.next_multiple_of(batch));
-            Self {
-                width,
-                batch,
-                workers,
-            }
-        });
+        let fewest = FEWEST_ROOTS.max((usual / ROUNDS_OF_ROOTS) as usize);
+        let most = FEWEST_ROOTS.max((usual * MOST_ROOTS_OVER_USUAL) as usize);
+        let width = |batch| {
+            let full = fewest.next_multiple_of(workers * batch);
+            full.min(most.next_multiple_of(batch))
+        };
         // Half a round is usually left over, and no level has less than one.
-        let time = |round: &Self| (usual / round.width as f64 + 0.5).max(1.0) * round.time(timings);
-        std::cmp::min_by(vectors, lone, |a, b| time(a).total_cmp(&time(b)))
+        let time = |round: &Self| (usual / round.width as f64 + 0.5).max(1.0) * round.time;
+        Self::cheapest(width, most, workers, timings, time)
     }
 
-    /// What an item costs, over what it would in a full vector.
-    pub(super) fn surcharge(self, timings: &Timings) -> f64 {
-        timings.batch_of_tests(self.batch) / (self.batch as f64 * timings.test)
+    /// `width` is that of a round on the CPU, by its batch. One on a GPU has about `most` items at most.
+    fn cheapest(
+        width: impl Fn(usize) -> usize,
+        most: usize,
+        workers: usize,
+        timings: &Timings,
+        time: impl Fn(&Self) -> f64,
+    ) -> Self {
+        let is_forced = timings.gpu.is_some_and(|gpu| gpu.is_forced);
+        let batches = [timings.lanes, 1].into_iter().filter(|_| !is_forced);
+        let on_cpu = batches.map(|batch| Self::on_cpu(width(batch), batch, workers, timings));
+        let on_gpu = timings.gpu.into_iter().flat_map(|gpu| {
+            (gpu.widths(most)).map(move |width| Self::on_gpu(width, gpu, workers, timings))
+        });
+        (on_cpu
+            .chain(on_gpu)
+            .min_by(|a, b| time(a).total_cmp(&time(b))))
+        .expect("one is allowed")
     }
 
-    /// Of all the workers, busy or not.
-    pub(super) fn time(self, timings: &Timings) -> f64 {
-        let turns = self.width.div_ceil(self.workers * self.batch);
-        (turns * self.workers) as f64 * timings.batch_of_tests(self.batch)
+    fn on_cpu(width: usize, batch: usize, workers: usize, timings: &Timings) -> Self {
+        let turns = width.div_ceil(workers * batch);
+        Self {
+            width,
+            batch,
+            is_on_gpu: false,
+            time: (turns * workers) as f64 * timings.batch_of_tests(batch),
+            surcharge: timings.batch_of_tests(batch) / (batch as f64 * timings.test),
+        }
     }
 
-    pub(super) fn time_to_success(self, success: f64, timings: &Timings) -> f64 {
-        self.time(timings) / (1.0 - (1.0 - success).powi(self.width as i32))
+    /// The workers prepare the numbers, and then find other work for a part of the flight.
+    fn on_gpu(width: usize, gpu: GpuTimings, workers: usize, timings: &Timings) -> Self {
+        let preparing = width as f64 * timings.preparing();
+        let time = preparing + IDLE_IN_A_FLIGHT * workers as f64 * gpu.flight(width);
+        Self {
+            width,
+            batch: timings.lanes,
+            is_on_gpu: true,
+            time,
+            surcharge: time / (width as f64 * timings.test),
+        }
+    }
+
+    /// What a GPU makes of an item's price.
+    pub(super) fn discount(self) -> f64 {
+        if self.is_on_gpu { self.surcharge } else { 1.0 }
+    }
+
+    pub(super) fn time_to_success(self, success: f64) -> f64 {
+        self.time / (1.0 - (1.0 - success).powi(self.width as i32))
     }
 }
 

@@ -4,6 +4,7 @@ use ecpp_lanes::{Backend, Kind};
 use serde::{Deserialize, Serialize};
 
 use super::constants::*;
+use super::gpu::GpuTimings;
 use crate::algorithms::trial_division::Division;
 
 /// Nanoseconds for one item of each job, with the lanes full.
@@ -19,6 +20,7 @@ pub(crate) struct Timings {
     /// In a tree the second part is paid once. It is given for a sixteenth of the usual size, and for that.
     tree: [f64; 3],
     pub lanes: usize,
+    pub gpu: Option<GpuTimings>,
 }
 
 impl Timings {
@@ -46,6 +48,7 @@ impl Timings {
             sieve: [time(3), time(4)],
             tree: [time(5), slowness * time_at(6, bits / 16.0), time(6)],
             lanes: backend.lanes(),
+            gpu: None,
         }
     }
 
@@ -57,6 +60,11 @@ impl Timings {
             _ if 2 * count <= self.lanes => vector.min(self.lone_test * count as f64),
             _ => vector,
         }
+    }
+
+    /// The CPU's work on a power that goes to a GPU, most of which is an inverse.
+    pub fn preparing(&self) -> f64 {
+        PREPARING * self.cornacchia
     }
 
     /// The last few products of a square root, on GMP.

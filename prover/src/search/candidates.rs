@@ -1,5 +1,7 @@
 //! The orders of one n after trial division: each a cofactor q, and what stepping to it is worth.
 
+use std::collections::HashMap;
+
 use rug::Integer;
 
 use crate::algorithms::modular::log2;
@@ -21,11 +23,18 @@ pub(super) struct Source {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
     Untested,
+    /// Its test is under way.
+    Testing,
     Composite,
     ProbablePrime,
 }
 
+/// Tells a candidate from the others of its level, wherever a sort may put it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Name(u64);
+
 pub(super) struct Candidate {
+    name: Name,
     pub source: Source,
     pub q: Integer,
     pub status: Status,
@@ -58,6 +67,7 @@ impl Candidate {
 pub(super) struct Candidates {
     /// The most valuable first.
     all: Vec<Candidate>,
+    named: u64,
     capacity: usize,
     log_n: f64,
     /// A q must exceed this, which is at least (n^(1/4) + 1)².
@@ -70,6 +80,7 @@ impl Candidates {
         let bytes = n.significant_bits() as usize * 3 / 16 + size_of::<Candidate>();
         Self {
             all: Vec::new(),
+            named: 0,
             capacity: CANDIDATE_BYTES / bytes,
             log_n: log2(n),
             bound: allowed.bound_on_q(n),
@@ -84,7 +95,9 @@ impl Candidates {
     ) {
         for (source, q) in cofactors.filter(|(_, q)| *q > self.bound) {
             let (gain, value) = appraise(self.log_n, &source, &q, pricing);
+            self.named += 1;
             self.all.push(Candidate {
+                name: Name(self.named),
                 source,
                 q,
                 status: Status::Untested,
@@ -134,11 +147,32 @@ impl Candidates {
             .collect()
     }
 
-    pub fn record_test(&mut self, place: usize, passed: bool) {
-        self.all[place].status = match passed {
-            true => Status::ProbablePrime,
-            false => Status::Composite,
+    pub fn start_tests(&mut self, places: &[usize]) -> Vec<Name> {
+        let start = |&place: &usize| {
+            self.all[place].status = Status::Testing;
+            self.all[place].name
         };
+        places.iter().map(start).collect()
+    }
+
+    /// Some may have been forgotten meanwhile.
+    pub fn record_tests(&mut self, names: &[Name], verdicts: &[bool]) {
+        let verdicts = HashMap::<_, _>::from_iter(names.iter().zip(verdicts));
+        for candidate in self.under_test() {
+            candidate.status = match verdicts.get(&candidate.name) {
+                Some(true) => Status::ProbablePrime,
+                Some(false) => Status::Composite,
+                None => Status::Testing,
+            };
+        }
+    }
+
+    pub fn call_off_tests(&mut self) {
+        (self.under_test()).for_each(|candidate| candidate.status = Status::Untested);
+    }
+
+    fn under_test(&mut self) -> impl Iterator<Item = &mut Candidate> {
+        (self.all.iter_mut()).filter(|candidate| candidate.status == Status::Testing)
     }
 
     /// Takes in an attempt at stripping. A shorter q that would be too small to prove n is ignored.
@@ -208,9 +242,25 @@ mod tests {
             Vec::from_iter(candidates.all.iter().map(|c| c.q.significant_bits() - 1))
         };
         assert_eq!(add(&mut candidates, &[300, 240, 330, 270]), [240, 270, 300]);
-        (0..2).for_each(|place| candidates.record_test(place, false));
+        let names = candidates.start_tests(&[0, 1]);
+        candidates.record_tests(&names, &[false; 2]);
         assert_eq!(add(&mut candidates, &[360]), [240, 300, 360]);
         assert_eq!(add(&mut candidates, &[390, 330]), [300, 330, 360]);
+    }
+
+    #[test]
+    fn a_verdict_finds_its_candidate_after_a_sort() {
+        let n = power(400);
+        let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
+        let mut candidates = Candidates::new(&n, Format::Primo.allowed());
+        let cofactors = |sizes: [u32; 2]| sizes.map(|bits| (source(), power(bits) + 1u32));
+        candidates.extend(cofactors([300, 360]).into_iter(), &pricing);
+        let names = candidates.start_tests(&[0, 1]);
+        candidates.extend(cofactors([240, 330]).into_iter(), &pricing);
+        candidates.record_tests(&names, &[false, true]);
+        let with = |status| Vec::from_iter(candidates.best(|c| c.status == status));
+        let statuses = [Status::Untested, Status::Composite, Status::ProbablePrime];
+        assert_eq!(statuses.map(with), [vec![0, 2], vec![1], vec![3]]);
     }
 
     #[test]

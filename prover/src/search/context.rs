@@ -1,16 +1,21 @@
 //! What all the levels of one descent share.
 
 use std::collections::{HashMap, HashSet};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rug::Integer;
 
+use super::prices;
 use crate::cost::{Pricing, Round, Schedule, Staff};
 use crate::error::Error;
-use crate::job::Job;
+use crate::job::{Job, PowerJob};
 use crate::settings::Settings;
 use crate::stats::{Phase, Stats};
-use crate::workers::Crew;
+use crate::workers::{Crew, Flight};
+
+/// A level that would take the CPU longer than this waits for a GPU's compiler, for the rest of
+/// that time. A shorter one goes ahead.
+const WORTH_A_COMPILER: Duration = Duration::from_secs(2);
 
 pub(super) struct Context<'a> {
     pub settings: &'a Settings,
@@ -26,11 +31,7 @@ pub(super) struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(settings: &'a Settings, crew: &'a Crew, top: &Integer) -> Self {
         Self {
-            staff: Staff::new(
-                top.significant_bits(),
-                crew.workers.backend(),
-                crew.workers.count(),
-            ),
+            staff: prices::staff(top.significant_bits(), crew.workers),
             settings,
             crew,
             stats: Stats::default(),
@@ -41,6 +42,16 @@ impl<'a> Context<'a> {
 
     pub fn pricing(&self, n: &Integer) -> Pricing {
         Pricing::new(n, &self.staff)
+    }
+
+    /// The prices with the GPUs that are ready, unless the CPU does better alone.
+    pub fn pricing_with_gpu(&self, n: &Integer) -> Pricing {
+        let (alone, bits) = (self.pricing(n), n.significant_bits());
+        let patience = alone.level_time().saturating_sub(WORTH_A_COMPILER) / 2;
+        match prices::gpu_timings(bits, self.crew.workers, patience)(bits) {
+            Some(timings) => Pricing::new(n, &self.staff.with_gpu(Some(timings))),
+            None => alone,
+        }
     }
 
     pub fn schedule(&mut self, pricing: &Pricing) -> &mut Schedule {
@@ -60,6 +71,19 @@ impl<'a> Context<'a> {
         let start = Instant::now();
         let outputs = self.crew.map(job, items, batch_size)?;
         self.stats.charge(phase, start, items.len());
+        Ok(outputs)
+    }
+
+    /// Waits for a flight, and charges a phase with that.
+    pub fn land<J: PowerJob>(
+        &mut self,
+        phase: Phase,
+        flight: Flight<J>,
+    ) -> Result<Vec<J::Output>, Error> {
+        let start = Instant::now();
+        let outputs = self.crew.land(flight)?;
+        self.stats.charge(phase, start, 0);
+        self.stats.count(phase, outputs.len(), 1);
         Ok(outputs)
     }
 

@@ -124,6 +124,12 @@ impl<'a> Descent<'a> {
         self.chain.is_empty()
     }
 
+    /// Whether the latest level uses a GPU.
+    pub fn is_on_gpu(&self) -> bool {
+        let last = || self.chain.last()?.level.as_ref();
+        (self.current.as_ref().or_else(last)).is_some_and(|level| level.pricing.uses_gpu())
+    }
+
     pub fn into_stats(self) -> Vec<StepStats> {
         self.chain.into_iter().map(|entry| entry.stats).collect()
     }
@@ -170,6 +176,7 @@ impl<'a> Descent<'a> {
 
     /// Gives up the link at `depth` for good, with all that follow it.
     fn abandon(&mut self, depth: usize, context: &mut Context) -> Result<(), Error> {
+        self.current.iter_mut().for_each(|level| level.call_off());
         let entry = self.chain.split_off(depth).swap_remove(0);
         context.stats.backtracks.push(Backtrack {
             depth: depth + 1,

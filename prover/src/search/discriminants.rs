@@ -52,10 +52,10 @@ impl Discriminants {
         (self.ready.last()).map_or(f64::NEG_INFINITY, |best| best.bid.into())
     }
 
-    /// The best untried discriminants, until they promise `orders` or fall to the bid `floor`.
-    pub fn take(&mut self, orders: f64, floor: f64) -> Vec<Offer> {
+    /// The best untried discriminants, until they promise `orders` or fall to `least_bid`.
+    pub fn take(&mut self, orders: f64, least_bid: f64) -> Vec<Offer> {
         let (mut taken, mut promised) = (Vec::new(), 0.0);
-        while promised < orders && (taken.is_empty() || self.ready_bid() > floor) {
+        while promised < orders && (taken.is_empty() || self.ready_bid() > least_bid) {
             let Some(best) = self.ready.pop() else { break };
             promised += best.discriminant.orders();
             taken.push(best);
@@ -63,7 +63,7 @@ impl Discriminants {
         taken
     }
 
-    /// The bid of taking the roots of [`Self::wanted_roots`], unless [`Self::plan_roots`] is due.
+    /// The bid of taking the roots of [`Self::wanted_roots`], unless [`Self::price_roots`] is due.
     pub fn roots_bid(&self) -> Option<f64> {
         self.next.as_ref().map(|(_, bid)| *bid)
     }
@@ -72,13 +72,8 @@ impl Discriminants {
         &self.primes[self.rooted..]
     }
 
-    /// Picks the next residues, enough for a round, and finds what they are worth.
-    pub fn plan_roots(
-        &mut self,
-        n: &Integer,
-        pricing: &Pricing,
-        context: &mut Context,
-    ) -> Result<(), Error> {
+    /// Picks the next residues, enough for a round.
+    pub fn pick_roots(&mut self, n: &Integer, pricing: &Pricing) {
         let limits = pricing.limits(self.widenings);
         // The first round may have to carry a non-residue too.
         let spare = usize::from(self.rooted == 0 && !n.get_bit(1));
@@ -89,7 +84,14 @@ impl Discriminants {
             self.primes.extend(residues);
             self.next_size += 1;
         }
-        let places = self.rooted..self.primes.len();
+    }
+
+    /// Finds what the wanted roots are worth.
+    pub fn price_roots(&mut self, pricing: &Pricing, context: &mut Context) -> Result<(), Error> {
+        let (places, limits) = (
+            self.rooted..self.primes.len(),
+            pricing.limits(self.widenings),
+        );
         let offers = self.list(
             places.clone(),
             [Limits::default(), limits],

@@ -11,6 +11,7 @@ mod factored;
 mod level;
 mod listing;
 mod open_steps;
+mod prices;
 #[cfg(test)]
 mod tests;
 
@@ -35,6 +36,7 @@ pub(crate) use factored::{NOTEWORTHY_BITS, Shortcut, Survey};
 #[cfg(feature = "cluster")]
 pub(crate) use listing::Listing;
 use open_steps::{OpenSteps, Outlook};
+pub(crate) use prices::estimate;
 
 /// Everything that a search is given, but its number.
 pub(crate) struct Search<'a> {
@@ -171,7 +173,7 @@ impl Search<'_> {
         let mut waited = 0;
         loop {
             let is_at_end = is_small(descent.end());
-            match open.outlook(is_at_end)? {
+            match open.outlook(is_at_end, descent.is_on_gpu())? {
                 Outlook::Failed(depth) => descent.abandon_failed(depth, context)?,
                 Outlook::Finished if is_at_end => return Ok(()),
                 Outlook::Finished | Outlook::Open if !is_at_end => {

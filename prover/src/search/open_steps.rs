@@ -110,13 +110,15 @@ impl<'a> OpenSteps<'a> {
         self.observer.chain_cut(length)
     }
 
-    pub fn outlook(&self, is_chain_complete: bool) -> Result<Outlook, Error> {
+    pub fn outlook(&self, is_chain_complete: bool, is_on_gpu: bool) -> Result<Outlook, Error> {
         let state = &mut *self.state();
         state.is_chain_complete = is_chain_complete;
         state.error.take().map_or(Ok(()), Err)?;
         // A few workers are never idle at a record size, and its curves would wait for months.
+        // Beside a GPU they are idle in every level.
         let (workers, last) = (self.workers.count(), state.entries.last());
-        let is_overdue = last.is_some_and(|entry| is_long_chore(bits(&entry.step)))
+        let is_overdue = !is_on_gpu
+            && last.is_some_and(|entry| is_long_chore(bits(&entry.step)))
             && (state.unwitnessed.len() >= workers || state.unchecked.len() >= 8 * workers);
         Ok(match state.failed.first() {
             Some(&depth) => Outlook::Failed(depth),

@@ -11,6 +11,7 @@ use ecpp_lanes::Backend;
 
 use super::chores;
 use super::draws::Draws;
+use super::gpu::{Timetable, VirtualGpu};
 use super::jobs::{Batch, Jobs};
 use super::ledger::Ledger;
 use crate::algorithms::modular::mix;
@@ -18,6 +19,7 @@ use crate::algorithms::screening::Screening;
 use crate::binary::Binary;
 use crate::chore::Chore;
 use crate::cost::{table_bytes, thread_bytes};
+use crate::gpu::Figures;
 use crate::job::{Job, decode, encode};
 use crate::workers::cluster::protocol::{Message, Network, Tag};
 
@@ -45,11 +47,12 @@ const PRIME_TABLE: f64 = 15.0;
 
 pub(super) struct VirtualCluster {
     backend: Backend,
+    gpu: Option<VirtualGpu>,
     wire: Wire,
     jobs: Jobs,
     ranks: Vec<Rank>,
-    /// By time and then by number, each with its rank and thread.
-    events: BTreeMap<(u64, u64), (usize, usize)>,
+    /// By time and then by number, each with its rank.
+    events: BTreeMap<(u64, u64), (usize, Event)>,
     events_made: u64,
     /// The replies that are on their way, with the time at which they were sent.
     replies: VecDeque<(f64, Reply)>,
@@ -58,12 +61,31 @@ pub(super) struct VirtualCluster {
     ledger: Arc<Mutex<Ledger>>,
 }
 
+enum Event {
+    /// The thread with this index is done.
+    Thread(usize),
+    /// The flight with this number is.
+    Flight(u64, Reply),
+}
+
 struct Reply {
     worker: usize,
     tag: Tag,
     bytes: Vec<u8>,
     missing_bytes: f64,
     coordinator_time: f64,
+}
+
+impl Reply {
+    fn to(message: &Message, tag: Tag, bytes: Vec<u8>) -> Self {
+        Self {
+            worker: message.worker,
+            tag,
+            bytes,
+            missing_bytes: 0.0,
+            coordinator_time: 0.0,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -75,6 +97,7 @@ struct Rank {
     tables: BTreeMap<(u32, u64), u32>,
     tables_ready: f64,
     shares: BTreeSet<u32>,
+    gpu: Timetable,
 }
 
 #[derive(Default)]
@@ -96,6 +119,7 @@ impl VirtualCluster {
     pub fn new(
         threads: &[usize],
         backend: Backend,
+        gpu: Option<VirtualGpu>,
         draws: Draws,
         ledger: Arc<Mutex<Ledger>>,
     ) -> Self {
@@ -105,6 +129,7 @@ impl VirtualCluster {
         };
         Self {
             backend,
+            gpu,
             wire: if threads.len() == 1 { THREADS } else { NETWORK },
             jobs: Jobs::new(backend, draws),
             ranks: threads.iter().map(rank).collect(),
@@ -182,13 +207,7 @@ impl VirtualCluster {
             bytes,
         } = chores::cost(&chore, self.backend);
         ledger.count_work(chore.task.name(), time, longest_unit);
-        let reply = |tag, bytes| Reply {
-            worker: message.worker,
-            tag,
-            bytes,
-            missing_bytes: 0.0,
-            coordinator_time: 0.0,
-        };
+        let reply = |tag, bytes| Reply::to(message, tag, bytes);
         let news = |(ticket, _): &_| {
             reply(
                 Tag::News,
@@ -207,6 +226,23 @@ impl VirtualCluster {
             });
             self.start_work(worker, ledger.clock);
         }
+    }
+
+    /// All the rank's threads prepare the numbers, and rank 0 waits for that.
+    fn take_flight(&mut self, message: &Message, ledger: &mut Ledger) {
+        let (number, job, items): (u64, Vec<u8>, Vec<u8>) = decode(&message.bytes);
+        let (count, outputs) = self.jobs.fly(&job, &items);
+        let (rank, level) = (&mut self.ranks[message.worker], &self.jobs.level);
+        let preparing = level.timings.preparing() * count as f64;
+        ledger.count_work("preparing", preparing, 0.0);
+        ledger.clock += preparing / rank.threads.len() as f64 * ledger.stride;
+        let timings = self.gpu.and_then(|gpu| gpu.timings(level.bits as u32));
+        let duration = timings.expect("it has given figures").flight(count) * ledger.stride;
+        let end = rank.gpu.launch(number, ledger.clock, duration);
+        let reply = Reply::to(message, Tag::Landed, encode(&(number, outputs)));
+        self.events_made += 1;
+        let event = (message.worker, Event::Flight(number, reply));
+        self.events.insert((end as u64, self.events_made), event);
     }
 
     /// Gives the rank's threads whatever waits for them.
@@ -247,10 +283,10 @@ impl VirtualCluster {
         self.events_made += 1;
         let event = (time as u64, self.events_made);
         self.ranks[worker].threads[thread].event = Some(event);
-        self.events.insert(event, (worker, thread));
+        self.events.insert(event, (worker, Event::Thread(thread)));
     }
 
-    /// Lets the next thread finish, if it does so by `limit`.
+    /// Lets the next thread or flight finish, if it does so by `limit`.
     fn run_next(&mut self, limit: f64) -> bool {
         let Some(next) = self
             .events
@@ -259,8 +295,19 @@ impl VirtualCluster {
         else {
             return false;
         };
-        let ((time, _), (worker, index)) = next.remove_entry();
-        let (now, thread) = (time as f64, &mut self.ranks[worker].threads[index]);
+        let ((time, _), (worker, event)) = next.remove_entry();
+        match event {
+            Event::Thread(index) => self.finish_work(worker, index, time as f64),
+            Event::Flight(number, reply) if self.ranks[worker].gpu.land(number) => {
+                self.replies.push_back((time as f64, reply));
+            }
+            Event::Flight(..) => {}
+        }
+        true
+    }
+
+    fn finish_work(&mut self, worker: usize, index: usize, now: f64) {
+        let thread = &mut self.ranks[worker].threads[index];
         thread.event = None;
         if let Some(reply) = thread.batch.take() {
             self.replies.push_back((now, reply));
@@ -277,7 +324,6 @@ impl VirtualCluster {
             }
         }
         self.start_work(worker, now);
-        true
     }
 
     /// Rank 0 handles a message.
@@ -305,8 +351,19 @@ impl Network for VirtualCluster {
                 }
                 Tag::Batch => bytes += self.take_batch(message, ledger),
                 Tag::Chore => self.take_chore(message, ledger),
+                Tag::AskFigures => {
+                    let figures: Option<Figures> = self.gpu.map(VirtualGpu::figures);
+                    let answer = Reply::to(message, Tag::Answer, encode(&figures));
+                    self.replies.push_back((ledger.clock, answer));
+                }
+                Tag::Launch => self.take_flight(message, ledger),
+                Tag::CallOff => {
+                    let gpu = &mut self.ranks[message.worker].gpu;
+                    gpu.call_off(decode(&message.bytes), ledger.clock, ledger.stride);
+                }
                 _ => {}
             }
+            ledger.gpu_busy = self.ranks[0].gpu.busy;
             self.start_work(message.worker, ledger.clock);
             self.pass(bytes, ledger);
         }

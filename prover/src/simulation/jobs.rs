@@ -60,7 +60,7 @@ pub(super) struct Jobs {
 /// What the jobs have shown of the level that is being searched.
 pub(super) struct Level {
     pub bits: f64,
-    timings: Timings,
+    pub timings: Timings,
     bound_bits: u32,
     schedules: BTreeMap<u32, Schedule>,
     /// Of n, by their moduli.
@@ -137,7 +137,26 @@ impl Jobs {
         (self.run)(&mut self.level, &mut self.draws, message)
     }
 
-    fn load_as<J: StandIn>(&mut self, job: &[u8]) {
+    /// The count of a flight's items, and the encoding of its outputs.
+    pub fn fly(&mut self, job: &[u8], items: &[u8]) -> (usize, Vec<u8>) {
+        match postcard::take_from_bytes::<&str>(job).expect("rank 0 encoded it") {
+            (StartRoots::NAME, job) => self.fly_as::<StartRoots>(job, items),
+            (PrimeTest::NAME, job) => self.fly_as::<PrimeTest>(job, items),
+            (name, _) => unreachable!("the items of {name} are no powers"),
+        }
+    }
+
+    fn fly_as<J: StandIn>(&mut self, job: &[u8], items: &[u8]) -> (usize, Vec<u8>) {
+        let (job, batch) = (self.meet::<J>(job), &mut Batch::default());
+        let outputs = job.draw(decode(items), &mut self.level, &mut self.draws, batch);
+        (
+            outputs.len(),
+            encode(&Vec::from_iter(outputs.iter().map(Some))),
+        )
+    }
+
+    /// Decodes a job, and starts a level if its n is new.
+    fn meet<J: StandIn>(&mut self, job: &[u8]) -> J {
         let (job, level) = (decode::<J>(job), &mut self.level);
         if let Some(bits) = job.n().map(log2).filter(|bits| *bits != level.bits) {
             (level.bits, level.timings) = (bits, Timings::at(self.backend, bits));
@@ -145,6 +164,11 @@ impl Jobs {
             level.remainders.clear();
             self.draws.start_level();
         }
+        job
+    }
+
+    fn load_as<J: StandIn>(&mut self, job: &[u8]) {
+        let job = self.meet::<J>(job);
         self.name = J::NAME;
         self.run = Box::new(move |level, draws, message| {
             let ((index, items), mut batch) = (decode::<(usize, _)>(message), Batch::default());

@@ -11,6 +11,8 @@ pub(super) struct Ledger {
     /// Rank 0's.
     pub clock: f64,
     pub busy: BTreeMap<&'static str, f64>,
+    /// The time that the first rank's GPU is at work.
+    pub gpu_busy: f64,
     pub bytes: f64,
     pub messages: f64,
     pub largest_message: f64,

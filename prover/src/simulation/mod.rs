@@ -7,6 +7,7 @@
 mod chores;
 mod cluster;
 mod draws;
+mod gpu;
 mod jobs;
 mod ledger;
 #[cfg(test)]
@@ -21,13 +22,15 @@ use rug::Integer;
 use crate::certificate::Format;
 use crate::cost::{self, Estimate};
 use crate::error::Error;
+use crate::gpu::Gpu;
 use crate::observer::Observer;
-use crate::search::Search;
+use crate::search::{Search, estimate};
 use crate::settings::{Settings, Strip};
 use crate::workers::cluster::Coordinator;
 use crate::workers::{Place, Workers};
 use cluster::VirtualCluster;
 use draws::Draws;
+pub use gpu::VirtualGpu;
 use ledger::Ledger;
 
 /// What to simulate.
@@ -41,6 +44,8 @@ pub struct Simulation {
     pub cores_a_rank: usize,
     /// `auto`, `avx2`, `ifma` or `gmp`. This machine must have it.
     pub backend: String,
+    /// A card on each rank, by its figures beside the machine of the cost tables.
+    pub gpu: Option<VirtualGpu>,
     /// How many steps each simulated one stands for. With 1 the whole chain is simulated.
     pub stride: u32,
     /// Of the number and of all draws.
@@ -58,6 +63,8 @@ pub struct Outcome {
     pub wall_seconds: f64,
     /// The time that workers spent on each job, added up.
     pub busy_seconds: std::collections::BTreeMap<&'static str, f64>,
+    /// The time that a GPU was at work.
+    pub gpu_seconds: f64,
     /// The most memory in rank 0, or in a worker.
     pub rank_bytes: f64,
     /// In both directions.
@@ -85,8 +92,14 @@ impl Simulation {
         let ranks = (0..self.cores).step_by(self.cores_a_rank);
         let threads = Vec::from_iter(ranks.map(|first| self.cores_a_rank.min(self.cores - first)));
         let ledger = Arc::new(Mutex::new(Ledger::new(self.stride)));
-        let cluster = VirtualCluster::new(&threads, backend, draws, Arc::clone(&ledger));
+        let cluster = VirtualCluster::new(&threads, backend, self.gpu, draws, Arc::clone(&ledger));
         let is_one_process = threads.len() == 1;
+        let with_gpus = Vec::from_iter((0..threads.len()).filter(|_| self.gpu.is_some()));
+        let coordinator = Coordinator::new(cluster, threads, with_gpus);
+        let mut workers = Workers::new(backend, Place::Cluster(Arc::new(coordinator)));
+        // Rank 0 has no device of its own, and its CPU is that of the tables.
+        workers.gpu = (self.gpu).map(|_| Gpu::new(Vec::new(), &[], Arc::new(|_| {})));
+        workers.gpu.iter().for_each(|gpu| _ = gpu.cpu_speed(|| 1.0));
         let search = Search {
             settings: &Settings {
                 seed: 0,
@@ -95,14 +108,12 @@ impl Simulation {
                 allowed: format.allowed(),
                 stride: self.stride,
             },
-            workers: &Workers::new(
-                backend,
-                Place::Cluster(Arc::new(Coordinator::new(cluster, threads))),
-            ),
+            workers: &workers,
             do_chore: |_, _, _| unreachable!("a cluster's chores are done by its workers"),
             observer: &Unobserved,
         };
         let stats = search.find_proof(&n, Default::default())?.stats;
+        let estimate = estimate(self.bits(), &workers);
         let ledger = ledger.lock().expect("the simulation has not panicked");
         let stride = u64::from(self.stride);
         let total_bits: u64 = stats
@@ -117,12 +128,13 @@ impl Simulation {
             busy_seconds: (ledger.busy.iter())
                 .map(|(name, time)| (*name, time / 1e9))
                 .collect(),
+            gpu_seconds: ledger.gpu_busy / 1e9,
             rank_bytes: ledger.rank_bytes(total_bits as f64, is_one_process),
             traffic_bytes: ledger.bytes,
             messages: ledger.messages,
             largest_message_bytes: ledger.largest_message,
             longest_unsaved_seconds: ledger.longest_unit / 1e9,
-            estimated_seconds: Estimate::of(self.bits(), backend, self.cores).seconds,
+            estimated_seconds: estimate.seconds,
         })
     }
 

@@ -4,6 +4,16 @@ use super::*;
 
 /// The mean steps and wall time over some seeds, and the last outcome.
 fn simulate(digits: u32, cores: usize, stride: u32, runs: u64) -> (f64, f64, Outcome) {
+    simulate_with(None, digits, cores, stride, runs)
+}
+
+fn simulate_with(
+    gpu: Option<VirtualGpu>,
+    digits: u32,
+    cores: usize,
+    stride: u32,
+    runs: u64,
+) -> (f64, f64, Outcome) {
     let run = |seed| {
         let backend = if Backend::named("avx2").is_some() {
             "avx2"
@@ -16,6 +26,7 @@ fn simulate(digits: u32, cores: usize, stride: u32, runs: u64) -> (f64, f64, Out
             cores,
             cores_a_rank: 16,
             backend,
+            gpu,
             stride,
             seed,
         }

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::chores::Helpers;
+use super::flight::{filled, unanswered};
 use super::{Place, Workers, threads};
 use crate::checkpoint::Keys;
 use crate::chore::{Backlog, DoChore};
@@ -12,8 +13,8 @@ use crate::job::Job;
 
 pub(crate) struct Crew<'a> {
     pub workers: &'a Workers,
-    helpers: &'a Helpers<'a>,
-    summon: &'a dyn Fn(),
+    pub(super) helpers: &'a Helpers<'a>,
+    pub(super) summon: &'a dyn Fn(),
 }
 
 impl Workers {
@@ -50,18 +51,21 @@ impl Crew<'_> {
         items: &[J::Item],
         batch_size: usize,
     ) -> Result<Vec<J::Output>, Error> {
-        let memo = self.workers.memo.as_ref().filter(|_| J::IS_WORTH_SAVING);
-        let Some(recalled) = memo.and_then(|memo| memo.recall(job, items)) else {
+        let Some(recalled) = self.recall(job, items) else {
             return self.compute(job, items, batch_size);
         };
-        let missing = items
-            .iter()
-            .zip(&recalled)
-            .filter(|(_, output)| output.is_none());
-        let missing = Vec::from_iter(missing.map(|(item, _)| item.clone()));
-        let mut computed = self.compute(job, &missing, batch_size)?.into_iter();
-        let merged = (recalled.into_iter()).filter_map(|output| output.or_else(|| computed.next()));
-        Ok(merged.collect())
+        let computed = self.compute(job, &unanswered(items, &recalled), batch_size)?;
+        Ok(filled(recalled, computed))
+    }
+
+    /// The output of each item that an earlier run saved, if it saved any of this step.
+    pub(super) fn recall<J: Job>(
+        &self,
+        job: &J,
+        items: &[J::Item],
+    ) -> Option<Vec<Option<J::Output>>> {
+        let memo = self.workers.memo.as_ref().filter(|_| J::IS_WORTH_SAVING);
+        memo?.recall(job, items)
     }
 
     /// Moves the chores on, with no round to come first. `waited` counts the calls in a row that
@@ -83,7 +87,7 @@ impl Crew<'_> {
         Ok(())
     }
 
-    fn compute<J: Job>(
+    pub(super) fn compute<J: Job>(
         &self,
         job: &J,
         items: &[J::Item],

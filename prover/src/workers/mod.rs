@@ -4,6 +4,7 @@ mod chores;
 #[cfg(feature = "cluster")]
 pub(crate) mod cluster;
 mod crew;
+mod flight;
 #[cfg(test)]
 mod tests;
 mod threads;
@@ -15,7 +16,9 @@ use ecpp_lanes::Backend;
 
 use crate::checkpoint::Memo;
 use crate::error::Error;
+use crate::gpu::Gpu;
 pub(crate) use crew::Crew;
+pub(crate) use flight::Flight;
 
 /// Where batches run.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +40,8 @@ pub(crate) struct Workers {
     pub place: Place,
     pub cancelled: Option<Arc<AtomicBool>>,
     pub memo: Option<Arc<Memo>>,
+    /// In a cluster, the devices are those of the other ranks.
+    pub gpu: Option<Gpu>,
 }
 
 impl Workers {
@@ -46,6 +51,7 @@ impl Workers {
             place,
             cancelled: None,
             memo: None,
+            gpu: None,
         }
     }
 

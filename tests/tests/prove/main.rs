@@ -6,6 +6,7 @@ mod command_line;
 mod conversion;
 mod forecasts;
 mod formats;
+mod gpu;
 mod inputs;
 mod interruptions;
 mod jobs;

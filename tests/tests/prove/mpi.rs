@@ -6,6 +6,7 @@ use std::{env, fs};
 
 use ecpp_tests::{run, skipped};
 
+use crate::gpu::on_pocl;
 use crate::support::*;
 
 /// `mpirun` with ranks that leave their process ids in `rank-0`, `rank-1`, ….
@@ -146,4 +147,33 @@ fn a_killed_rank_ends_the_job_and_the_checkpoint_resumes_it() {
         "{outcome:?}"
     );
     assert_proves(&scratch.read("n.cert"), &n);
+}
+
+#[test]
+fn the_ranks_use_their_own_gpus() {
+    let (scratch, n) = (Scratch::new(), random_prime(100, 9).to_string());
+    let arguments = [
+        &n,
+        "--threads=1",
+        "--gpu=0",
+        "--gpu-from=70",
+        "--stats=s.json",
+    ];
+    let Some(mut job) = mpirun(&scratch, 3, &arguments) else {
+        return;
+    };
+    let outcome = run(on_pocl(&mut job));
+    assert_proves(&outcome.stdout, &n);
+    let gpu = &scratch.json("s.json")["gpu"];
+    assert_eq!(gpu["devices"].as_array().unwrap().len(), 2);
+    assert!(
+        gpu["powers"].as_u64() > Some(16) && gpu["faults"] == 0,
+        "{gpu}"
+    );
+
+    let outcome = run(on_pocl(&mut mpirun(&scratch, 2, &[&n, "--gpu"]).unwrap()));
+    assert!(
+        outcome.code == 2 && outcome.stderr.contains("no rank"),
+        "{outcome:?}"
+    );
 }

@@ -1,12 +1,13 @@
 //! Rank 0: gives out batches and chores, and gathers what comes of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use serde::Serialize;
 
+use super::flights::Flights;
 use super::protocol::{Message, Network, Tag};
 use super::schedule::Schedule;
 use crate::chore::{Backlog, Chore, News, Task, Ticket};
@@ -22,8 +23,11 @@ pub(crate) struct Coordinator {
     state: Mutex<State>,
 }
 
-struct State {
-    network: Box<dyn Network>,
+pub(super) struct State {
+    pub network: Box<dyn Network>,
+    /// Messages that came while an answer was awaited.
+    pub put_by: VecDeque<(usize, Tag, Vec<u8>)>,
+    pub flights: Flights,
     traffic: Traffic,
     /// The first of the roots that are in use, and how many of them each worker has.
     first_root: Option<Root>,
@@ -31,6 +35,7 @@ struct State {
     /// The chores under way by their numbers, each with its count of steps.
     chores: BTreeMap<u64, (Task, usize)>,
     chores_held: Vec<usize>,
+    threads: Vec<usize>,
     chores_given: u64,
 }
 
@@ -44,7 +49,7 @@ pub(crate) struct Traffic {
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct JobTraffic {
     /// How often the job was handed out. Rank 0 waits for all its batches each time, but for no chore.
-    rounds: usize,
+    pub(super) rounds: usize,
     batches: usize,
     /// In both directions, as are the bytes.
     messages: usize,
@@ -54,9 +59,17 @@ pub(crate) struct JobTraffic {
 }
 
 impl Coordinator {
-    pub fn new(network: impl Network + 'static, threads: Vec<usize>) -> Self {
+    /// `with_gpus` has the workers that have any.
+    pub fn new(
+        network: impl Network + 'static,
+        threads: Vec<usize>,
+        with_gpus: Vec<usize>,
+    ) -> Self {
         let state = State {
             network: Box::new(network),
+            put_by: VecDeque::new(),
+            flights: Flights::new(with_gpus),
+            threads: threads.clone(),
             traffic: Traffic {
                 ranks: threads.len() + 1,
                 jobs: BTreeMap::new(),
@@ -116,7 +129,7 @@ impl Coordinator {
             if schedule.in_flight == 0 {
                 return outcome.map(|()| outputs);
             }
-            state.give_chores(&self.threads, backlog);
+            state.give_chores(backlog);
             let Some(reply) = state.receive(backlog) else {
                 continue;
             };
@@ -131,13 +144,13 @@ impl Coordinator {
     /// Gives out chores, and waits for the next word of one.
     pub fn await_chores(&self, backlog: &dyn Backlog) {
         let state = &mut *self.lock();
-        state.give_chores(&self.threads, backlog);
+        state.give_chores(backlog);
         if !state.chores.is_empty() {
             state.receive(backlog);
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().expect("a panic ends the job")
     }
 }
@@ -167,10 +180,10 @@ impl State {
     }
 
     /// Each thread may hold one, and does it whenever it has no batch.
-    fn give_chores(&mut self, threads: &[usize], backlog: &dyn Backlog) {
+    pub fn give_chores(&mut self, backlog: &dyn Backlog) {
         while backlog.waiting() > 0 {
-            let room = |&worker: &usize| threads[worker] - self.chores_held[worker];
-            let roomiest = (0..threads.len())
+            let room = |&worker: &usize| self.threads[worker] - self.chores_held[worker];
+            let roomiest = (0..self.threads.len())
                 .max_by_key(room)
                 .filter(|worker| room(worker) > 0);
             let Some((worker, chore)) = roomiest.and_then(|worker| Some((worker, backlog.take()?)))
@@ -187,10 +200,20 @@ impl State {
         }
     }
 
-    /// The next message, unless it is about a chore: then the backlog has it.
-    fn receive(&mut self, backlog: &dyn Backlog) -> Option<Message> {
-        let message = self.network.receive();
+    /// The next message, unless it is about a chore or a flight: then those have it.
+    pub fn receive(&mut self, backlog: &dyn Backlog) -> Option<Message> {
+        let message = match self.put_by.pop_front() {
+            Some((worker, tag, bytes)) => {
+                let bytes = Rc::new(bytes);
+                Message { worker, tag, bytes }
+            }
+            None => self.network.receive(),
+        };
         match message.tag {
+            Tag::Landed => {
+                self.traffic_of("gpu").count(&message);
+                self.flights.hear(&message);
+            }
             Tag::News => {
                 let (number, ticket, news): (u64, Ticket, News) = decode(&message.bytes);
                 self.traffic_of(self.chores[&number].0.name())
@@ -209,7 +232,7 @@ impl State {
         None
     }
 
-    fn send(&mut self, name: &'static str, messages: &[Message]) {
+    pub fn send(&mut self, name: &'static str, messages: &[Message]) {
         let traffic = self.traffic_of(name);
         messages
             .iter()
@@ -217,7 +240,7 @@ impl State {
         self.network.send(messages);
     }
 
-    fn traffic_of(&mut self, name: &'static str) -> &mut JobTraffic {
+    pub fn traffic_of(&mut self, name: &'static str) -> &mut JobTraffic {
         self.traffic.jobs.entry(name).or_default()
     }
 }

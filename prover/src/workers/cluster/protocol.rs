@@ -18,6 +18,18 @@ pub(crate) enum Tag {
     News,
     /// To rank 0: a chore's number, and the seconds that it took.
     ChoreDone,
+    /// From rank 0 to a worker with a GPU: a size in bits, and how long to wait for its figures.
+    AskFigures,
+    /// The same, for what its GPUs have done.
+    AskTallies,
+    /// To rank 0: the answer to either.
+    Answer,
+    /// From rank 0: a flight's number, a job as in [`Self::Job`], and its items.
+    Launch,
+    /// From rank 0: a flight's number.
+    CallOff,
+    /// To rank 0: a flight's number, and its outputs.
+    Landed,
 }
 
 /// Workers are numbered from 0.

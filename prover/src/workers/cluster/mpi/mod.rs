@@ -1,5 +1,6 @@
 //! A cluster over MPI. On each rank, one thread at a time calls into it.
 
+mod flights;
 mod wire;
 mod worker;
 
@@ -14,6 +15,7 @@ use mpi::{Rank, Threading};
 use super::Coordinator;
 use super::protocol::{Message, Network};
 use crate::chore::DoChore;
+use crate::gpu::Gpu;
 use crate::job::decode;
 use crate::workers::Place;
 use wire::{Received, STOP, VERSION, world};
@@ -21,9 +23,10 @@ pub(crate) use worker::JobType;
 
 /// Takes part in the MPI job: rank 0 returns the result of `coordinate`, the others `None`.
 ///
-/// `backend` is this rank's own, and `jobs` are those that rank 0 may send.
+/// `backend` and `gpu` are this rank's own, and `jobs` are those that rank 0 may send.
 pub(crate) fn join<T>(
     backend: Backend,
+    gpu: Option<&Gpu>,
     jobs: &'static [JobType],
     do_chore: DoChore,
     coordinate: impl FnOnce(Place) -> T,
@@ -41,30 +44,35 @@ pub(crate) fn join<T>(
     }));
     let world = universe.world();
     if world.rank() > 0 {
-        worker::serve(backend, jobs, do_chore);
+        worker::serve(backend, gpu, jobs, do_chore);
         return Ok(None);
     }
     if world.size() == 1 {
         return Ok(Some(coordinate(Place::Pool)));
     }
-    let place = |threads| Place::Cluster(Arc::new(Coordinator::new(Ranks, threads)));
-    let result = gather().map(|threads| coordinate(place(threads)));
+    let result = gather().map(|coordinator| coordinate(Place::Cluster(Arc::new(coordinator))));
     dismiss();
     result.map(Some)
 }
 
-/// The thread count of each worker, once all have introduced themselves.
-fn gather() -> Result<Vec<usize>, String> {
+/// Waits until all the workers have introduced themselves.
+fn gather() -> Result<Coordinator, String> {
     let mut hellos: Vec<_> = (1..world().size()).map(|_| receive()).collect();
     hellos.sort_by_key(|hello| hello.sender);
-    let thread_count = |hello: &Received| match decode::<(String, usize)>(&hello.bytes) {
-        (version, threads) if version == VERSION => Ok(threads),
-        (version, _) => Err(format!(
-            "rank {} runs version {version}, and rank 0 {VERSION}",
-            hello.sender
-        )),
-    };
-    hellos.iter().map(thread_count).collect()
+    let (mut threads, mut with_gpus) = (Vec::new(), Vec::new());
+    for (worker, Received { sender, bytes, .. }) in hellos.iter().enumerate() {
+        // The version comes first, since another may say other things.
+        let version: String = decode(bytes);
+        if version != VERSION {
+            return Err(format!(
+                "rank {sender} runs version {version}, and rank 0 {VERSION}"
+            ));
+        }
+        let (_, count, has_gpu): (String, usize, bool) = decode(bytes);
+        threads.push(count);
+        with_gpus.extend(has_gpu.then_some(worker));
+    }
+    Ok(Coordinator::new(Ranks, threads, with_gpus))
 }
 
 /// Lets the other ranks go, and takes what they were still sending.

@@ -8,7 +8,7 @@ use mpi::traits::{Communicator, MatchedReceiveVec, Source};
 
 use crate::workers::cluster::protocol::Tag;
 
-/// To rank 0, once: the program's version and the rank's thread count.
+/// To rank 0, once: the program's version, the rank's thread count, and whether it has a GPU.
 pub(super) const HELLO: mpi::Tag = 1;
 /// From rank 0: there is no more work. To rank 0: nothing more will be sent.
 pub(super) const STOP: mpi::Tag = 5;
@@ -33,7 +33,10 @@ pub(super) fn number(tag: Tag) -> mpi::Tag {
 pub(super) fn tag(given: mpi::Tag) -> Option<Tag> {
     use Tag::*;
     let all = [Roots, Job, Batch, Outputs, Chore, News, ChoreDone];
-    all.into_iter().find(|&tag| number(tag) == given)
+    let for_gpus = [AskFigures, AskTallies, Answer, Launch, CallOff, Landed];
+    all.into_iter()
+        .chain(for_gpus)
+        .find(|&tag| number(tag) == given)
 }
 
 pub(super) fn world() -> SimpleCommunicator {

@@ -9,10 +9,12 @@ use std::time::Instant;
 use ecpp_lanes::Backend;
 use mpi::traits::{Communicator, Destination};
 
+use super::flights::{self, Flights, Launcher};
 use super::wire::{self, HELLO, STOP, VERSION, world};
 use crate::binary::Binary;
 use crate::chore::{Chore, DoChore};
-use crate::job::{Job, Root, decode, encode};
+use crate::gpu::Gpu;
+use crate::job::{Job, PowerJob, Root, decode, encode};
 use crate::workers::chores::giving_way;
 use crate::workers::cluster::protocol::Tag;
 
@@ -23,6 +25,7 @@ type Runner = Arc<dyn Fn(&[u8]) -> Vec<u8> + Send + Sync>;
 pub(crate) struct JobType {
     name: &'static str,
     load: fn(&[u8], &[Root], Backend) -> Runner,
+    launch: Option<Launcher>,
 }
 
 impl JobType {
@@ -40,12 +43,30 @@ impl JobType {
         Self {
             name: J::NAME,
             load,
+            launch: None,
         }
+    }
+
+    pub const fn of_powers<J: PowerJob>() -> Self {
+        Self {
+            launch: Some(flights::launch::<J>),
+            ..Self::of::<J>()
+        }
+    }
+
+    fn named(jobs: &'static [Self], name: &str) -> &'static Self {
+        let known = jobs.iter().find(|known| known.name == name);
+        known.expect("every rank knows the same jobs")
     }
 }
 
 /// Serves rank 0, with as many threads as rayon's pool has, until it says stop.
-pub(super) fn serve(backend: Backend, jobs: &'static [JobType], do_chore: DoChore) {
+pub(super) fn serve(
+    backend: Backend,
+    gpu: Option<&Gpu>,
+    jobs: &'static [JobType],
+    do_chore: DoChore,
+) {
     let (replies, outbox) = mpsc::channel();
     let threads = rayon::current_num_threads();
     let desk = Arc::new(Desk {
@@ -60,9 +81,10 @@ pub(super) fn serve(backend: Backend, jobs: &'static [JobType], do_chore: DoChor
         jobs,
         roots: Vec::new(),
         runner: None,
+        flights: gpu.map(Flights::new),
         last_heard: Instant::now(),
     };
-    inbox.send(HELLO, &encode(&(VERSION, threads)));
+    inbox.send(HELLO, &encode(&(VERSION, threads, gpu.is_some())));
     // A pool of their own: a job may call on rayon, and this thread has no time for its tasks.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.expect("the threads start").in_place_scope(|scope| {
@@ -71,6 +93,9 @@ pub(super) fn serve(backend: Backend, jobs: &'static [JobType], do_chore: DoChor
         });
         while !desk.is_closed.load(Relaxed) {
             inbox.empty();
+            if let Some(landed) = inbox.flights.as_mut().and_then(Flights::landed) {
+                desk.reply(Tag::Landed, landed);
+            }
             if let Ok((tag, bytes)) =
                 outbox.recv_timeout(wire::pause_after(inbox.last_heard.elapsed()))
             {
@@ -88,6 +113,7 @@ struct Inbox<'a> {
     jobs: &'static [JobType],
     roots: Vec<Root>,
     runner: Option<Runner>,
+    flights: Option<Flights<'a>>,
     last_heard: Instant,
 }
 
@@ -128,7 +154,15 @@ impl Inbox<'_> {
                     self.desk.queues().chores.push_back(decode(&message.bytes));
                     self.desk.work_arrived.notify_one();
                 }
-                _ => {
+                Some(tag) => {
+                    let flights = self.flights.as_mut().expect("the rest are for a GPU");
+                    let launcher = |name: &str| JobType::named(self.jobs, name).launch;
+                    let launcher = |name: &str| launcher(name).expect("its items are powers");
+                    if let Some(answer) = flights.hear(tag, &message.bytes, launcher) {
+                        self.desk.reply(Tag::Answer, answer);
+                    }
+                }
+                None => {
                     let _no_thread_is_about_to_wait = self.desk.queues();
                     self.desk.is_closed.store(true, Relaxed);
                     self.desk.work_arrived.notify_all();
@@ -139,8 +173,7 @@ impl Inbox<'_> {
 
     fn load(&self, message: &[u8]) -> Runner {
         let (name, job) = postcard::take_from_bytes::<&str>(message).expect("rank 0 encoded it");
-        let known = self.jobs.iter().find(|known| known.name == name);
-        (known.expect("every rank knows the same jobs").load)(job, &self.roots, self.backend)
+        (JobType::named(self.jobs, name).load)(job, &self.roots, self.backend)
     }
 }
 

@@ -4,9 +4,11 @@
 //! for itself (see [`crate::cost`]). The search always takes the way with the highest bid,
 //! one batch at a time. That is Weitzman's rule for opening boxes of known cost and chance.
 
+mod overlap;
+mod rounds;
+
 use std::collections::BTreeMap;
 use std::mem::take;
-use std::sync::Arc;
 use std::time::Instant;
 
 use rug::Integer;
@@ -15,19 +17,14 @@ use super::candidates::{Candidate, Candidates, Source, Status};
 use super::context::Context;
 use super::discriminants::Discriminants;
 use crate::algorithms::class_numbers::ClassNumbers;
-use crate::algorithms::cornacchia::{Cornacchia, all_traces};
-use crate::algorithms::factoring::Stripping;
-use crate::algorithms::modular::mix;
-use crate::algorithms::prime_tests::PrimeTest;
-use crate::algorithms::signed_primes::{FinishRoots, StartRoots};
-use crate::algorithms::square_root::SquareRoots;
-use crate::algorithms::trial_division::TrialDivision;
-use crate::binary::Binary;
+use crate::algorithms::cornacchia::Cornacchia;
+use crate::algorithms::signed_primes::FinishRoots;
 use crate::cost::{Attempt, Pricing};
 use crate::error::Error;
 use crate::proof::Group;
 use crate::settings::Strip;
 use crate::stats::{Phase, StepStats};
+use overlap::InFlight;
 
 pub(super) enum Outcome {
     /// A probable prime to step to, and the bid of the best way left if it is given up.
@@ -47,6 +44,8 @@ enum Action {
     Cornacchia(f64),
     PlanRoots,
     TakeRoots,
+    /// Wait for the GPU.
+    Land,
     Widen,
     Retreat,
 }
@@ -64,13 +63,14 @@ pub(super) struct Level {
     /// Groups whose order has no small factor, for a step with s = 1 if all else fails. Only a
     /// final level keeps them.
     last_resort: Option<Vec<Source>>,
+    flight: Option<InFlight>,
     pub stats: StepStats,
 }
 
 impl Level {
     /// A level is *final* if it is searched for as long as anything is left to try.
     pub fn new(n: &Integer, is_final: bool, context: &mut Context) -> Self {
-        let (pricing, allowed) = (context.pricing(n), context.settings.allowed);
+        let (pricing, allowed) = (context.pricing_with_gpu(n), context.settings.allowed);
         let start = Instant::now();
         context.crew.workers.prepare(|backend| {
             pricing.division.prepare(backend, n);
@@ -96,6 +96,7 @@ impl Level {
             undivided: classical.into_iter().filter(is_allowed).collect(),
             candidates: Candidates::new(n, allowed),
             last_resort: (is_final && allowed.trivial_cofactor).then(Vec::new),
+            flight: None,
             stats: StepStats {
                 smoothness_bound: 1 << pricing.division.bound_bits,
                 ..StepStats::default()
@@ -114,28 +115,41 @@ impl Level {
         retreat_bid: f64,
         context: &mut Context,
     ) -> Result<Option<Outcome>, Error> {
-        match self.best_action(retreat_bid, context).1 {
-            Action::Accept(place) => {
-                let candidate = self.candidates.remove(place);
-                if !context.abandoned.contains(&candidate.q) {
-                    let runner_up = self.best_action(f64::NEG_INFINITY, context).0;
-                    self.discriminants.shrink();
-                    return Ok(Some(Outcome::Step(candidate, runner_up)));
-                }
+        let best = self.best_of(retreat_bid, context, |_| true);
+        let action = match self.pricing.uses_gpu() {
+            true => self.overlapped(best, retreat_bid, context),
+            false => best.1,
+        };
+        match action {
+            Action::Accept(place) => return Ok(self.accept(place, context)),
+            Action::Test(places) if self.pricing.tests.is_on_gpu => {
+                self.launch_tests(&places, context)
             }
             Action::Test(places) => self.test(&places, context)?,
             Action::Strip(attempt, places) => self.strip(attempt, &places, context)?,
             Action::TrialDivide => self.trial_divide(context)?,
-            Action::Cornacchia(floor) => self.find_orders(floor, context)?,
-            Action::PlanRoots => {
-                (self.discriminants).plan_roots(&self.cornacchia.n, &self.pricing, context)?
-            }
+            Action::Cornacchia(least_bid) => self.find_orders(least_bid, context)?,
+            Action::PlanRoots => self.plan_roots(context)?,
+            Action::TakeRoots if self.pricing.roots.is_on_gpu => self.launch_roots(context),
             Action::TakeRoots => return Ok(self.take_roots(context)?.map(Outcome::Composite)),
+            Action::Land => return Ok(self.land(context)?.map(Outcome::Composite)),
             Action::Widen => self.discriminants.widen(&self.pricing, context)?,
             Action::Retreat if self.fall_back_on_whole_orders() => {}
             Action::Retreat => return Ok(Some(Outcome::Retreat)),
         }
         Ok(None)
+    }
+
+    /// The step to a probable prime, unless that was given up before.
+    fn accept(&mut self, place: usize, context: &mut Context) -> Option<Outcome> {
+        let candidate = self.candidates.remove(place);
+        if context.abandoned.contains(&candidate.q) {
+            return None;
+        }
+        self.call_off();
+        let runner_up = self.best_of(f64::NEG_INFINITY, context, |_| true).0;
+        self.discriminants.shrink();
+        Some(Outcome::Step(candidate, runner_up))
     }
 
     /// Makes candidates of the orders that were set aside, and says whether there were any. vcert
@@ -151,8 +165,14 @@ impl Level {
         had_any
     }
 
-    /// The action with the highest bid, and that bid.
-    fn best_action(&self, retreat_bid: f64, context: &mut Context) -> (f64, Action) {
+    /// The wanted action with the highest bid, and that bid. If none is above `retreat_bid`, it is
+    /// to retreat.
+    fn best_of(
+        &self,
+        retreat_bid: f64,
+        context: &mut Context,
+        is_wanted: impl Fn(&Action) -> bool,
+    ) -> (f64, Action) {
         let (pricing, candidates, discriminants) =
             (&self.pricing, &self.candidates, &self.discriminants);
         let Some(roots_bid) = discriminants.roots_bid() else {
@@ -185,8 +205,13 @@ impl Level {
             (roots_bid, Action::TakeRoots),
             (discriminants.widening_bid(pricing), Action::Widen),
         ];
-        let better =
-            |best: (f64, Action), next: (f64, Action)| if next.0 > best.0 { next } else { best };
+        let better = |best: (f64, Action), next: (f64, Action)| {
+            if next.0 > best.0 && is_wanted(&next.1) {
+                next
+            } else {
+                best
+            }
+        };
         let offers = passed.map(accept).into_iter().chain(others);
         let best = offers.fold((retreat_bid, Action::Retreat), better);
         if pricing.may_strip(best.0) || matches!(context.settings.strip, Strip::Always(_)) {
@@ -202,9 +227,9 @@ impl Level {
     fn stripping_offers(&self, context: &mut Context) -> Vec<(f64, Action)> {
         let (pricing, candidates) = (&self.pricing, &self.candidates);
         let mut due: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for place in candidates.best(|c| c.status != Status::ProbablePrime) {
+        for place in candidates.best(|c| matches!(c.status, Status::Untested | Status::Composite)) {
             let places = due.entry(candidates.get(place).attempts).or_default();
-            places.extend((places.len() < pricing.tests.width).then_some(place));
+            places.extend((places.len() < pricing.stripping.width).then_some(place));
         }
         let offer = |(attempts, places): (usize, Vec<usize>)| {
             let attempt = context.schedule(pricing).attempt(attempts)?;
@@ -212,135 +237,5 @@ impl Level {
             Some((bid, Action::Strip(attempt, places)))
         };
         due.into_iter().filter_map(offer).collect()
-    }
-
-    /// Returns a residue that has no root, if it meets one.
-    fn take_roots(&mut self, context: &mut Context) -> Result<Option<i32>, Error> {
-        let (primes, n) = (self.discriminants.wanted_roots(), self.n().clone());
-        let is_first = self.cornacchia.roots.is_empty();
-        let non_residue = is_first
-            .then(|| SquareRoots::new(&n).wanted_non_residue())
-            .flatten();
-        let items = Vec::from_iter(primes.iter().copied().chain(non_residue.map(|z| z as i32)));
-        let (phase, round) = (Phase::SquareRoots, self.pricing.roots);
-        let mut started = context.run_in_lanes(phase, &StartRoots { n }, &items, round)?;
-        if let Some(z) = non_residue {
-            self.finish_roots.non_residue = started.pop().map(|started| (z, started));
-        }
-        let (start, items) = (
-            Instant::now(),
-            Vec::from_iter(primes.iter().copied().zip(started)),
-        );
-        let batch_size = self.pricing.finishing_batch(items.len());
-        let roots = context.crew.map(&self.finish_roots, &items, batch_size)?;
-        context.stats.charge(phase, start, 0);
-        for (&p, root) in primes.iter().zip(roots) {
-            match root {
-                Some(root) => self.cornacchia.roots.push(Arc::new((p, root))),
-                None => return Ok(Some(p)),
-            }
-        }
-        self.stats.square_roots += primes.len() as u64;
-        self.discriminants.add_roots();
-        Ok(None)
-    }
-
-    fn find_orders(&mut self, floor: f64, context: &mut Context) -> Result<(), Error> {
-        let wanted = self.pricing.orders_wanted(self.undivided.len());
-        let taken = self.discriminants.take(wanted, floor);
-        let items = Vec::from_iter(taken.iter().map(|offer| offer.discriminant));
-        let batch_size = self.pricing.cornacchia_batch(items.len());
-        let traces = context.run(Phase::Cornacchia, &self.cornacchia, &items, batch_size)?;
-        for (offer, trace) in taken.iter().zip(traces) {
-            let d = offer.discriminant.d;
-            let traces = trace.map(|t| all_traces(&self.cornacchia.n, d, t.0));
-            self.undivided
-                .extend(traces.into_iter().flatten().map(|trace| Source {
-                    group: Group::Curve { d, trace },
-                    class_number: Some(offer.discriminant.class_number),
-                    curve_bits: offer.curve_bits.into(),
-                }));
-            self.stats.orders_expected += offer.discriminant.orders();
-        }
-        self.stats.discriminants_tried += taken.len() as u64;
-        Ok(())
-    }
-
-    fn trial_divide(&mut self, context: &mut Context) -> Result<(), Error> {
-        let (count, batch_size) = self.pricing.division_batches(self.undivided.len());
-        let (n, division) = (&self.cornacchia.n, self.pricing.division);
-        let sources = Vec::from_iter(self.undivided.drain(..count));
-        let items_of = |share| {
-            sources
-                .iter()
-                .map(move |source| (share, Binary(source.group.trace())))
-        };
-        let items = Vec::from_iter((0..division.shares()).flat_map(items_of));
-        let (start, job) = (
-            Instant::now(),
-            TrialDivision {
-                n: n.clone(),
-                division,
-            },
-        );
-        let parts = context.crew.map(&job, &items, batch_size)?;
-        context.stats.charge(Phase::TrialDivision, start, count);
-        let mut usable = Vec::new();
-        for (place, source) in sources.into_iter().enumerate() {
-            let smooth: Integer = parts[place..]
-                .iter()
-                .step_by(count)
-                .map(|part| &part.0)
-                .product();
-            if smooth != 1 {
-                let q = source.group.order(n) / smooth;
-                usable.push((source, q));
-            } else if let Some(last_resort) = &mut self.last_resort {
-                last_resort.push(source);
-            }
-        }
-        self.candidates.extend(usable.into_iter(), &self.pricing);
-        self.stats.orders_tried += count as u64;
-        Ok(())
-    }
-
-    fn strip(
-        &mut self,
-        attempt: Attempt,
-        places: &[usize],
-        context: &mut Context,
-    ) -> Result<(), Error> {
-        let attempts = self.candidates.get(places[0]).attempts;
-        let job = Stripping {
-            method: attempt.method,
-            bounds: attempt.bounds,
-            seed: mix(context.settings.seed, attempts as u64),
-        };
-        let cofactors = self.candidates.cofactors(places);
-        let shorter =
-            context.run_in_lanes(Phase::Stripping, &job, &cofactors, self.pricing.tests)?;
-        let results = places
-            .iter()
-            .copied()
-            .zip(shorter.into_iter().map(|q| Some(q?.0)));
-        self.candidates
-            .record_stripping(results, job.method, &self.pricing);
-        Ok(())
-    }
-
-    fn test(&mut self, places: &[usize], context: &mut Context) -> Result<(), Error> {
-        let cofactors = self.candidates.cofactors(places);
-        let verdicts = context.run_in_lanes(
-            Phase::PrimeTests,
-            &PrimeTest,
-            &cofactors,
-            self.pricing.tests,
-        )?;
-        for (&place, passed) in places.iter().zip(verdicts) {
-            self.candidates.record_test(place, passed);
-            self.stats.orders_usable += u64::from(passed);
-        }
-        self.stats.orders_tested += places.len() as u64;
-        Ok(())
     }
 }
