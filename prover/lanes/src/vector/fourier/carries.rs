@@ -6,7 +6,8 @@
 use super::complex::{Complex, Point};
 use super::spread::pass_on;
 use crate::fourier::{ROUNDER, Roundings, Shape};
-use crate::vector::{Reals, Vector, compiled, inlined};
+use crate::ring::MAX_LANES;
+use crate::vector::{Reals, Vector, compiled, inlined, load};
 
 /// The pairs of points in a block. At the longest digits, a random block's norm is 0.6 of the
 /// largest that is trusted.
@@ -57,10 +58,12 @@ compiled! {
     fn recut<V: Vector>(
         gaussian: &mut [Point<V>],
         eisenstein: &mut [Point<V>],
-        scales: V,
+        scales: &[u64; MAX_LANES],
         shape: &Shape
     ) -> Roundings {
-        let scales = Complex::new(scales.as_reals(), scales.as_reals());
+        // Loaded here, since LLVM can misalign a vector on the stack of code that lacks its instructions.
+        let scales = load::<V>(scales).as_reals();
+        let scales = Complex::new(scales, scales);
         let (halves, roundings) = in_halves(
             shape,
             scales.re,

@@ -7,7 +7,7 @@ mod digits;
 mod spread;
 mod transform;
 
-use super::{Reals, Vector, VectorKernel, inlined, load, read, write};
+use super::{Reals, Vector, VectorKernel, inlined, read, write};
 use crate::fourier::{FourierModulus, Layout, Roundings, Shape, Transform};
 use crate::kernel::{FourierKernel, Windows};
 use crate::limbs::Limbs;
@@ -131,7 +131,7 @@ impl<V: Vector, L: Placement<Vector = V>> FourierKernel for L {
         let mut roundings = Roundings::default();
         for step in 0..factors.len() * width as usize {
             let mut carry = |scales: [f64; MAX_LANES]| {
-                let scales = load::<V>(&scales.map(f64::to_bits));
+                let scales = &scales.map(f64::to_bits);
                 roundings = roundings.and(carries::recut::<V>(result, m, scales, shape));
             };
             if step > 0 {
