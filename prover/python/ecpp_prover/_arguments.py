@@ -99,3 +99,13 @@ def _integer(value: SupportsIndex, requirement: str) -> int:
         return operator.index(value)
     except TypeError:
         raise WrongType(requirement, value) from None
+
+
+def gpus(value: bool | Iterable[SupportsIndex]) -> list[int] | None:
+    """The numbers of the devices, none for every GPU, or `None` for no device."""
+    if isinstance(value, bool):
+        return [] if value else None
+    numbers = [operator.index(number) for number in value]
+    if not all(0 <= number < 1 << 16 for number in numbers):
+        raise ValueError(f"gpu must be True, False or the numbers of devices, not {numbers}")
+    return numbers or None

@@ -1,6 +1,7 @@
 """Proving and verifying."""
 
 import warnings
+from collections.abc import Iterable
 from typing import SupportsIndex
 
 from . import _arguments, _native
@@ -20,6 +21,7 @@ def prove(
     factors: Factors = (),
     elliptic: bool = False,
     threads: SupportsIndex | None = None,
+    gpu: bool | Iterable[SupportsIndex] = False,
     seed: SupportsIndex = 0,
     checkpoint: PathLike | None = None,
     progress: Listener | None = None,
@@ -36,21 +38,22 @@ def prove(
             A warning names any that divides neither, and says if they are too few.
         elliptic: Whether to use elliptic steps alone, as CM's checker needs.
         threads: The default is one a core.
-        seed: The same n, options, thread count and CPU give the same certificate.
+        gpu: Whether to use every GPU too, or the numbers of devices in `prove --gpu=list`.
+        seed: Without a GPU, the same n, options, thread count and CPU give the same certificate.
         checkpoint: A folder in which the work is saved as it goes, and from which it resumes.
         progress: Is called in the caller's thread with a `Progress` after each step.
             An exception from it stops the proof.
 
     Raises:
         NotPrime: With the factor or the witness.
-        ValueError: For bad input, or a checkpoint folder that is not this proof's.
+        ValueError: For bad input, a missing GPU, or a checkpoint folder that is not this proof's.
         OSError: If the checkpoint cannot be read or written.
         NoCertificate: If the search gave up.
     """
     name, seed = _arguments.format_name(format), _arguments.seed(seed)
     threads, progress = _arguments.threads(threads), _arguments.listener(progress)
     folder = None if checkpoint is None else _arguments.path("checkpoint", checkpoint)
-    number = _arguments.number("n", n)
+    number, gpus = _arguments.number("n", n), _arguments.gpus(gpu)
     known = _arguments.factors(factors, number)
     if known and elliptic:
         raise ValueError("factors are of no use to elliptic steps alone")
@@ -59,7 +62,7 @@ def prove(
         warnings.warn(remark, stacklevel=2)
     if folder is not None:
         wait_for_interrupted_work()
-    text = run(lambda task: _native.prove(task, request, seed, folder), threads, progress)
+    text = run(lambda task: _native.prove(task, request, seed, folder, gpus), threads, progress)
     certificate = written(text, name)
     _report_done(progress, certificate)
     return certificate
@@ -79,7 +82,7 @@ def is_prime(n: Number, *, threads: SupportsIndex | None = None) -> bool:
     # JSON can express every kind of proof, and so the quickest.
     request = _native.Request(number, "json", _as_written(n), [], elliptic=False)
     try:
-        run(lambda task: _native.prove(task, request, 0, None), threads)
+        run(lambda task: _native.prove(task, request, 0, None, None), threads)
     except NotPrime:
         return False
     return True

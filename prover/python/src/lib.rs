@@ -69,13 +69,20 @@ fn prove(
     request: &Request,
     seed: u64,
     checkpoint: Option<PathBuf>,
+    gpus: Option<Vec<usize>>,
 ) -> PyResult<String> {
     let prover = request.prover(task).seed(seed);
     let prover = match checkpoint {
         Some(folder) => prover.checkpoint(folder),
         None => prover,
     };
-    let proof = task.run(py, || {
+    // A driver takes a while to start and to end, so both happen away from the interpreter.
+    let proof = task.run(py, move || {
+        let prover = match gpus.as_deref() {
+            None => prover,
+            Some([]) => prover.gpu(ecpp_prover::Gpu::all()?),
+            Some(numbers) => prover.gpu(ecpp_prover::Gpu::numbered(numbers)?),
+        };
         prover.prove_with_progress(&request.n, |now| task.report_proof(now))
     })?;
     proof.map_err(from_prover)

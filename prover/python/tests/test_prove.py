@@ -146,3 +146,11 @@ def test_the_examples_in_the_docstrings() -> None:
         results = doctest.testmod(module, extraglobs=vars(ecpp_prover))
         assert results.attempted
         assert not results.failed
+
+
+def test_a_gpu_is_taken_by_its_number_and_a_missing_one_is_named():
+    assert ecpp_prover.prove(2**255 - 19, gpu=[0]) == ecpp_prover.prove(2**255 - 19, gpu=False)
+    with pytest.raises(ValueError, match="has no device 999"):
+        ecpp_prover.prove(2**255 - 19, gpu=[999])
+    with pytest.raises(ValueError, match="numbers of devices"):
+        ecpp_prover.prove(2**255 - 19, gpu=[-1])
