@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use commands::{awkward, batch, plot, predictions, prove, simulate, soak, variants, verify};
+use commands::{awkward, batch, forms, minimal, plot, predictions, prove, scaling, simulate, soak, variants, verify};
 
 /// Benchmarks and soak runs of prove and verify. Prints Markdown tables.
 #[derive(Parser)]
@@ -32,6 +32,12 @@ enum Command {
     Plot(plot::Arguments),
     /// Time verify against PARI/GP's primecertisvalid
     Verify(verify::Arguments),
+    /// Time verify-minimal against PARI/GP's primecertisvalid, on one thread each
+    Minimal(minimal::Arguments),
+    /// Time special forms against PARI/GP's ispseudoprime
+    Forms(forms::Arguments),
+    /// Time long lists and large trees against a tenth of them
+    Scaling(scaling::Arguments),
     /// Prove and verify thousands of primes, and report the spread of times
     Soak(soak::Arguments),
     /// Time the same primes under several sets of options
@@ -62,6 +68,9 @@ fn run(command: Command) -> Result<()> {
         Command::Tables(saved) => prove::reprint(&saved),
         Command::Plot(arguments) => return plot::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Minimal(arguments) => minimal::run(&arguments),
+        Command::Forms(arguments) => forms::run(&arguments),
+        Command::Scaling(arguments) => scaling::run(&arguments),
         Command::Soak(arguments) => soak::run(&arguments),
         Command::Variants(arguments) => variants::run(&arguments),
         Command::Awkward(arguments) => awkward::run(&arguments),

@@ -35,6 +35,13 @@ impl Pari {
         })
     }
 
+    /// One Baillie–PSW test, which n must pass.
+    pub fn test(&self, n: &Integer) -> Result<Usage> {
+        let (usage, [passed]) = self.time(&n.to_string(), "ispseudoprime(x)", "y")?;
+        ensure!(passed == 1, "ispseudoprime says that it is composite");
+        Ok(usage)
+    }
+
     /// Proves several primes side by side.
     pub fn prove_all(&self, primes: &[Integer]) -> Result<Usage> {
         let (list, summary) = (format!("{primes:?}"), "#select(c -> c != 0, y)");

@@ -127,6 +127,8 @@ pub struct Verdicts {
 #[derive(Deserialize)]
 pub struct Verdict {
     pub digits: usize,
+    /// A row of a list may have none.
+    #[serde(default)]
     pub steps: usize,
 }
 

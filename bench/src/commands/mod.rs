@@ -2,9 +2,12 @@
 
 pub mod awkward;
 pub mod batch;
+pub mod forms;
+pub mod minimal;
 pub mod plot;
 pub mod predictions;
 pub mod prove;
+pub mod scaling;
 pub mod simulate;
 pub mod soak;
 pub mod variants;

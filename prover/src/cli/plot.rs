@@ -24,23 +24,13 @@ pub(super) fn draw(report: &Report) -> String {
     let (steps, backtracks) = (report.stats.steps.iter(), report.stats.backtracks.iter());
     let steps = Vec::from_iter(steps.map(|step| (step.bits, step.kind == "elliptic")));
     let backtracks = Vec::from_iter(backtracks.map(|back| (back.depth, back.bits)));
-    drawn(&title, |body| {
-        let (left, right) = body.split_horizontally(590);
-        chart_descent(&left, &steps, Some(&backtracks))?;
-        chart_phases(&right, report)
-    })
-}
-
-/// The descent alone, as SVG. Each step is the bits of its n, and whether it is elliptic.
-pub fn draw_descent(title: &str, steps: &[(u32, bool)]) -> String {
-    drawn(title, |body| chart_descent(body, steps, None))
-}
-
-fn drawn(title: &str, draw_body: impl FnOnce(&Area) -> Drawn) -> String {
     let mut svg = String::new();
     let draw_page = |page: Area| -> Drawn {
         page.fill(&WHITE)?;
-        draw_body(&page.margin(12, 4, 4, 12).titled(title, (FONT, 22))?)?;
+        let body = page.margin(12, 4, 4, 12).titled(&title, (FONT, 22))?;
+        let (left, right) = body.split_horizontally(590);
+        chart_descent(&left, &steps, &backtracks)?;
+        chart_phases(&right, report)?;
         Ok(page.present()?)
     };
     draw_page(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())
@@ -48,10 +38,11 @@ fn drawn(title: &str, draw_body: impl FnOnce(&Area) -> Drawn) -> String {
     svg
 }
 
-/// Each backtrack, if they are known, is a depth and the bits of the number given up there.
-fn chart_descent(area: &Area, steps: &[(u32, bool)], backtracks: Option<&[(usize, u32)]>) -> Drawn {
+/// Each step is the bits of its n, and whether it is elliptic. Each backtrack is a depth and the
+/// bits of the number given up there.
+fn chart_descent(area: &Area, steps: &[(u32, bool)], backtracks: &[(usize, u32)]) -> Drawn {
     let points = || steps.iter().map(|&(bits, _)| bits).enumerate();
-    let given_up = || backtracks.unwrap_or_default().iter().copied();
+    let given_up = || backtracks.iter().copied();
     let deepest = given_up().fold(steps.len(), |most, (depth, _)| most.max(depth));
     let top = (points().chain(given_up())).fold(64, |most, (_, bits)| most.max(bits));
     let mut chart = ChartBuilder::on(area)
@@ -82,12 +73,10 @@ fn chart_descent(area: &Area, steps: &[(u32, bool)], backtracks: Option<&[(usize
             .label(label)
             .legend(move |(x, y)| Circle::new((x + 10, y), radius, colour.filled()));
     }
-    if let Some(backtracks) = backtracks {
         chart
             .draw_series(given_up().map(|point| Cross::new(point, 5, RED.stroke_width(2))))?
             .label(format!("backtracks: {}", backtracks.len()))
             .legend(|(x, y)| Cross::new((x + 10, y), 4, RED.stroke_width(2)));
-    }
     chart
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperRight)
