@@ -3,7 +3,10 @@
 use crate::binary::Binary;
 use crate::error::Error;
 use crate::proof::{Digest, Link, Witness};
-use crate::stats::StepStats;
+use crate::stats::{Phase, StepStats};
+
+/// From this size on, a step takes long enough for its rounds to be worth telling of.
+pub(crate) const SLOW_BITS: u32 = 3000;
 
 /// Hears of each part of the proof as it is found. An error from it ends the run.
 pub(crate) trait Observer: Sync {
@@ -12,6 +15,9 @@ pub(crate) trait Observer: Sync {
 
     /// The search for the next link has done so much, and usually tests `usual_tests` orders.
     fn searched(&self, _counts: &StepStats, _usual_tests: f64) {}
+
+    /// So many items of the present round are done, of so many. It may come from any thread.
+    fn working(&self, _phase: Phase, _done: usize, _items: usize) {}
 
     /// The descent is waiting for the curves of its steps to catch up.
     fn waiting(&self) {}

@@ -11,7 +11,7 @@ use crate::observer::Observer;
 use crate::progress::{Progress, Tracker};
 use crate::proof::{Digest, Link, Unfinished, Witness};
 use crate::settings::Settings;
-use crate::stats::StepStats;
+use crate::stats::{Phase, StepStats};
 
 /// What the command line tells its user about.
 pub(crate) enum Event<'a> {
@@ -20,6 +20,8 @@ pub(crate) enum Event<'a> {
     ProbablePrime,
     /// The counts of the search for the next link, and how many tests it usually takes.
     Searched(&'a StepStats, f64),
+    /// So many items of a round of that search are done, of so many.
+    Working(Phase, usize, usize),
     Waiting,
 }
 
@@ -71,6 +73,10 @@ impl Observer for Recorder<'_> {
 
     fn searched(&self, counts: &StepStats, usual_tests: f64) {
         (self.listen)(Event::Searched(counts, usual_tests));
+    }
+
+    fn working(&self, phase: Phase, done: usize, items: usize) {
+        (self.listen)(Event::Working(phase, done, items));
     }
 
     fn waiting(&self) {

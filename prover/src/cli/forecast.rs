@@ -170,14 +170,14 @@ pub(super) fn of_number(
     let prover = &prover;
     let (mut survey, workers) = (prover.glance(&n)?, prover.workers());
     let Forecast {
-        time,
+        time: wall_time,
         bytes: memory,
         size,
         steps,
         uses_gpu,
     } = Forecast::after(&n, &survey, prover);
     let (threads, backend) = (counted(workers.count(), "thread"), workers.backend().name());
-    let (time, steps) = (duration(time), counted(steps.round() as usize, "step"));
+    let (time, steps) = (duration(wall_time), counted(steps.round() as usize, "step"));
     let mut rows = vec![
         ("number", shortened(&n)),
         (
@@ -191,6 +191,16 @@ pub(super) fn of_number(
         ("memory", format!("about {}", bytes(memory))),
         ("certificate", format!("about {}, in {steps}", bytes(size))),
     ];
+    let cores = super::threads::cores();
+    if workers.count() > cores && matches!(workers.place, Place::Pool) {
+        let (shared, own) = (counted(cores, "core"), counted(workers.count(), "core"));
+        let quicker = wall_time.mul_f64(cores as f64 / workers.count() as f64);
+        let remark = match survey.shortcut.is_some() || uses_gpu {
+            true => String::new(),
+            false => format!("; on {own} like them it would take about {}", duration(quicker)),
+        };
+        rows.insert(2, ("cores", format!("the threads share {shared}{remark}")));
+    }
     if std::mem::take(&mut survey.stripping) > 0.0 {
         let hope = "so far; the proof first seeks more, which may spare it the descent";
         rows.push(("factored", format!("{} {hope}", survey.reach(&n))));

@@ -9,15 +9,14 @@ use rug::Integer;
 use super::console::{Console, time_left};
 use super::factors::Known;
 use super::forecast::{Forecast, duration, method};
-use super::report::counted;
+use super::report::{counted, phase_name};
 use super::saving::report_opening;
 use crate::number::shortened;
+use crate::observer::SLOW_BITS;
 use crate::recorder::Event;
 use crate::search::Survey;
 use crate::{Progress, Prover, Stage};
 
-/// From this size on, the first step takes long enough to need the bar.
-const SLOW_BITS: u32 = 3000;
 /// From this size on, a proof takes minutes, and starts by saying how many.
 const LONG_BITS: u32 = 6644;
 /// `-v` is never silent for much longer.
@@ -45,6 +44,8 @@ struct State {
     task: Option<String>,
     /// What the search for the next link has done.
     search: String,
+    /// What it is doing.
+    round: String,
     last_line: Duration,
 }
 
@@ -96,6 +97,7 @@ impl<'a> Narrator<'a> {
                     (before.steps, before.stage) != (progress.steps, progress.stage)
                 }) {
                     state.search.clear();
+                    state.round.clear();
                     self.print_line(state);
                 } else if before.is_some_and(|before| before.bits_left != progress.bits_left) {
                     self.print_line(state);
@@ -107,7 +109,11 @@ impl<'a> Narrator<'a> {
                     self.print_line(state);
                 }
             }
-            Event::Waiting => state.search = "; first the curves of earlier steps".into(),
+            Event::Waiting => state.round = "; first the curves of earlier steps".into(),
+            Event::Working(phase, _, 0) => state.round = format!("; now {}", phase_name(phase)),
+            Event::Working(phase, done, items) => {
+                state.round = format!("; now {}, {done} of {items}", phase_name(phase));
+            }
             Event::Searched(..) if bits < SLOW_BITS => return,
             Event::Searched(counts, usual_tests) => {
                 state.search = format!(
@@ -214,9 +220,10 @@ fn describe(state: &State) -> String {
     match stage {
         _ if !state.is_screened => "screening: trial division, Miller-Rabin and Lucas tests".into(),
         Stage::Descent => format!(
-            "descent: step {}, {bits_left} bits left{}",
+            "descent: step {}, {bits_left} bits left{}{}",
             steps + 1,
-            state.search
+            state.search,
+            state.round
         ),
         Stage::Curves => format!("curves: {bits_left} bits left"),
         Stage::SelfCheck => "self-check".into(),

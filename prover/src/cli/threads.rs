@@ -11,9 +11,14 @@ use super::failure::{Failure, Status};
 const MOST_A_CORE: usize = 2;
 const ALWAYS_ALLOWED: usize = 16;
 
+/// Those that this process may run on.
+pub(super) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, NonZero::get)
+}
+
 /// The main thread joins the pool, so K threads means K in all.
 pub(super) fn start(asked: Option<u16>, console: Console) -> Result<(), Failure> {
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let cores = cores();
     let from_environment = || env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
     let asked = asked.map(usize::from).or_else(from_environment);
     let asked = asked.filter(|&asked| asked > 0).unwrap_or(cores);

@@ -1,6 +1,7 @@
 //! What all the levels of one descent share.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rug::Integer;
@@ -9,6 +10,7 @@ use super::prices;
 use crate::cost::{Pricing, Round, Schedule, Staff};
 use crate::error::Error;
 use crate::job::{Job, PowerJob};
+use crate::observer::Observer;
 use crate::settings::Settings;
 use crate::stats::{Phase, Stats};
 use crate::workers::{Crew, Flight};
@@ -20,6 +22,8 @@ const WORTH_A_COMPILER: Duration = Duration::from_secs(2);
 pub(super) struct Context<'a> {
     pub settings: &'a Settings,
     pub crew: &'a Crew<'a>,
+    /// Whoever is told of each round.
+    pub observer: Option<&'a dyn Observer>,
     pub stats: Stats,
     /// The numbers that were stepped to and given up.
     pub abandoned: HashSet<Integer>,
@@ -34,6 +38,7 @@ impl<'a> Context<'a> {
             staff: prices::staff(top.significant_bits(), crew.workers),
             settings,
             crew,
+            observer: None,
             stats: Stats::default(),
             abandoned: HashSet::new(),
             schedules: HashMap::new(),
@@ -68,10 +73,33 @@ impl<'a> Context<'a> {
         items: &[J::Item],
         batch_size: usize,
     ) -> Result<Vec<J::Output>, Error> {
-        let start = Instant::now();
-        let outputs = self.crew.map(job, items, batch_size)?;
-        self.stats.charge(phase, start, items.len());
+        self.stats.add(phase, 0.0, items.len());
+        self.run_uncounted(phase, job, items, batch_size)
+    }
+
+    /// The same for items that are not what the phase counts.
+    pub fn run_uncounted<J: Job>(
+        &mut self,
+        phase: Phase,
+        job: &J,
+        items: &[J::Item],
+        batch_size: usize,
+    ) -> Result<Vec<J::Output>, Error> {
+        let (start, done) = (Instant::now(), AtomicUsize::new(0));
+        let observer = self.observer;
+        let tell = |more| {
+            let done = done.fetch_add(more, Relaxed) + more;
+            observer.inspect(|observer| observer.working(phase, done, items.len()));
+        };
+        tell(0);
+        let outputs = self.crew.map_telling(job, items, batch_size, &tell)?;
+        self.stats.charge(phase, start, 0);
         Ok(outputs)
+    }
+
+    /// Tells of a phase whose work has no items.
+    pub fn announce(&self, phase: Phase) {
+        (self.observer).inspect(|observer| observer.working(phase, 0, 0));
     }
 
     /// Waits for a flight, and charges a phase with that.
@@ -80,6 +108,7 @@ impl<'a> Context<'a> {
         phase: Phase,
         flight: Flight<J>,
     ) -> Result<Vec<J::Output>, Error> {
+        self.announce(phase);
         let start = Instant::now();
         let outputs = self.crew.land(flight)?;
         self.stats.charge(phase, start, 0);
@@ -95,10 +124,7 @@ impl<'a> Context<'a> {
         items: &[J::Item],
         round: Round,
     ) -> Result<Vec<J::Output>, Error> {
-        let start = Instant::now();
-        let outputs = self.crew.map(job, items, round.batch)?;
-        self.stats.charge(phase, start, 0);
         self.stats.count(phase, items.len(), round.batch);
-        Ok(outputs)
+        self.run_uncounted(phase, job, items, round.batch)
     }
 }

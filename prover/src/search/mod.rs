@@ -22,7 +22,7 @@ use rug::Integer;
 use crate::algorithms::screening::{Screening, screen};
 use crate::chore::DoChore;
 use crate::error::Error;
-use crate::observer::Observer;
+use crate::observer::{Observer, SLOW_BITS};
 use crate::proof::{Classical, Digest, OpenStep, Proof, Unfinished, is_small};
 use crate::settings::{Clues, Settings};
 use crate::stats::{Phase, Stats};
@@ -91,6 +91,7 @@ impl Search<'_> {
             if let Opening::ToHalf = opening {
                 descent.step_to_half(&context)?;
             }
+            context.observer = Some(self.observer).filter(|_| n.significant_bits() >= SLOW_BITS);
             self.complete(&mut descent, &open, &mut context)?;
             context.stats.steps = descent.into_stats();
             Ok::<_, Error>((None, context.stats))

@@ -51,10 +51,22 @@ impl Crew<'_> {
         items: &[J::Item],
         batch_size: usize,
     ) -> Result<Vec<J::Output>, Error> {
+        self.map_telling(job, items, batch_size, &|_| {})
+    }
+
+    /// As [`Self::map`], and tells how many more items are done as each batch ends.
+    pub fn map_telling<J: Job>(
+        &self,
+        job: &J,
+        items: &[J::Item],
+        batch_size: usize,
+        tell: &(dyn Fn(usize) + Sync),
+    ) -> Result<Vec<J::Output>, Error> {
         let Some(recalled) = self.recall(job, items) else {
-            return self.compute(job, items, batch_size);
+            return self.compute(job, items, batch_size, tell);
         };
-        let computed = self.compute(job, &unanswered(items, &recalled), batch_size)?;
+        tell(recalled.iter().flatten().count());
+        let computed = self.compute(job, &unanswered(items, &recalled), batch_size, tell)?;
         Ok(filled(recalled, computed))
     }
 
@@ -92,12 +104,14 @@ impl Crew<'_> {
         job: &J,
         items: &[J::Item],
         batch_size: usize,
+        tell: &(dyn Fn(usize) + Sync),
     ) -> Result<Vec<J::Output>, Error> {
         let workers = self.workers;
         workers.ensure_wanted()?;
         let batches: Vec<_> = items.chunks(batch_size.max(1)).collect();
         let keys = OnceLock::new();
         let finished = |index: usize, outputs: &[J::Output]| {
+            tell(outputs.len());
             let memo = workers.memo.as_ref();
             if let Some(memo) = memo.filter(|memo| J::IS_WORTH_SAVING && memo.is_saving()) {
                 memo.remember(keys.get_or_init(|| Keys::of(job)), batches[index], outputs)?;

@@ -113,7 +113,7 @@ impl Crew<'_> {
             memo.remember(&Keys::of(job), &items, &outputs)?;
         }
         let left = unanswered(items, &landed);
-        let redone = self.compute(job, &left, workers.backend.lanes())?;
+        let redone = self.compute(job, &left, workers.backend.lanes(), &|_| {})?;
         Ok(filled(flight.recalled, filled(landed, redone)))
     }
 }

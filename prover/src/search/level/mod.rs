@@ -71,6 +71,7 @@ impl Level {
     /// A level is *final* if it is searched for as long as anything is left to try.
     pub fn new(n: &Integer, is_final: bool, context: &mut Context) -> Self {
         let (pricing, allowed) = (context.pricing_with_gpu(n), context.settings.allowed);
+        context.announce(Phase::Tables);
         let start = Instant::now();
         context.crew.workers.prepare(|backend| {
             pricing.division.prepare(backend, n);

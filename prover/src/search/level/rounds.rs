@@ -1,7 +1,6 @@
 //! The round of work behind each action of a level.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use rug::Integer;
 
@@ -61,11 +60,10 @@ impl Level {
         if let Some(z) = self.wanted_non_residue() {
             self.finish_roots.non_residue = started.pop().map(|started| (z, started));
         }
-        let (start, primes) = (Instant::now(), self.discriminants.wanted_roots());
+        let (phase, primes) = (Phase::SquareRoots, self.discriminants.wanted_roots());
         let items = Vec::from_iter(primes.iter().copied().zip(started));
         let batch_size = self.pricing.finishing_batch(items.len());
-        let roots = context.crew.map(&self.finish_roots, &items, batch_size)?;
-        context.stats.charge(Phase::SquareRoots, start, 0);
+        let roots = context.run_uncounted(phase, &self.finish_roots, &items, batch_size)?;
         for (&p, root) in primes.iter().zip(roots) {
             match root {
                 Some(root) => self.cornacchia.roots.push(Arc::new((p, root))),
@@ -112,15 +110,12 @@ impl Level {
                 .map(move |source| (share, Binary(source.group.trace())))
         };
         let items = Vec::from_iter((0..division.shares()).flat_map(items_of));
-        let (start, job) = (
-            Instant::now(),
-            TrialDivision {
-                n: n.clone(),
-                division,
-            },
-        );
-        let parts = context.crew.map(&job, &items, batch_size)?;
-        context.stats.charge(Phase::TrialDivision, start, count);
+        let job = TrialDivision {
+            n: n.clone(),
+            division,
+        };
+        let parts = context.run_uncounted(Phase::TrialDivision, &job, &items, batch_size)?;
+        context.stats.add(Phase::TrialDivision, 0.0, count);
         let mut usable = Vec::new();
         for (place, source) in sources.into_iter().enumerate() {
             let smooth: Integer = parts[place..]
