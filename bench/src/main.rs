@@ -18,7 +18,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use commands::{awkward, batch, forms, minimal, plot, predictions, prove, scaling, simulate, soak, variants, verify};
+use commands::{
+    awkward, batch, forms, minimal, plot, predictions, prove, scaling, simulate, soak, variants,
+    verify,
+};
 
 /// Benchmarks and soak runs of prove and verify. Prints Markdown tables.
 #[derive(Parser)]

@@ -47,6 +47,7 @@ pub struct Prover {
     backend: Backend,
     place: Place,
     gpu: Option<Gpu>,
+    memory: Option<u64>,
 }
 
 /// Every job that a proof hands out, so that another rank can run it by its name.
@@ -251,6 +252,10 @@ impl Prover {
         Self { backend, ..self }
     }
 
+    pub(crate) fn memory(self, memory: Option<u64>) -> Self {
+        Self { memory, ..self }
+    }
+
     pub(crate) fn place(self, place: Place) -> Self {
         Self { place, ..self }
     }
@@ -259,6 +264,7 @@ impl Prover {
         let mut workers = Workers::new(self.backend, self.place.clone());
         workers.cancelled = self.cancelled.clone();
         workers.gpu = self.gpu.clone();
+        workers.memory = self.memory;
         workers
     }
 

@@ -168,7 +168,13 @@ fn floors_are_exact_beside_an_integer_and_up_to_the_limit() {
             );
         }
     }
-    for text in ["floor(10*Pi)", "[10 pi]", "Floor[π*10]", r"\lfloor 20\pi/2 \rfloor", "⌊E*116/10⌋"] {
+    for text in [
+        "floor(10*Pi)",
+        "[10 pi]",
+        "Floor[π*10]",
+        r"\lfloor 20\pi/2 \rfloor",
+        "⌊E*116/10⌋",
+    ] {
         assert_eq!(evaluate(text), Ok(31.into()), "{text}");
     }
     let error = evaluate("floor(2^55000*Pi)").unwrap_err();

@@ -27,7 +27,9 @@ pub fn from_prover(error: ProverError) -> PyErr {
         }
         ProverError::Rejected(why) => from_rejection(why),
         ProverError::Io { path, source, .. } => from_io(&source, &path),
-        ProverError::CheckpointRefused { .. } | ProverError::Inexpressible(_) | ProverError::NoGpu(_) => bad_input(message),
+        ProverError::CheckpointRefused { .. }
+        | ProverError::Inexpressible(_)
+        | ProverError::NoGpu(_) => bad_input(message),
         _ => NoCertificate::new_err(message),
     }
 }

@@ -70,6 +70,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
 
+    /// Keep to this much memory, such as 8G, by shallower trial division [default: the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory: Option<u64>,
+
     /// The seed of all random choices
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
@@ -238,6 +242,13 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
         let named = formats().find(|format| format.name() == given);
         named.expect("clap has checked the name")
     })
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let bytes = parse_size::parse_size(text)
+        .ok()
+        .filter(|&bytes| bytes >= 1_000_000);
+    bytes.ok_or("expected a size of at least 1M, with its unit: 500M, 8G or 1.5GiB")
 }
 
 fn parse_strip(text: &str) -> Result<Strip, &'static str> {

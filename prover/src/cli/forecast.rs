@@ -11,8 +11,8 @@ use super::outputs;
 use super::report::counted;
 use super::single::Subject;
 use crate::algorithms::modular::log2;
-use crate::cost::timings::Timings;
 use crate::cost::machine_speed;
+use crate::cost::timings::Timings;
 use crate::number::shortened;
 use crate::proof::Side;
 use crate::search::{Shortcut, Survey, estimate};
@@ -197,7 +197,10 @@ pub(super) fn of_number(
         let quicker = wall_time.mul_f64(cores as f64 / workers.count() as f64);
         let remark = match survey.shortcut.is_some() || uses_gpu {
             true => String::new(),
-            false => format!("; on {own} like them it would take about {}", duration(quicker)),
+            false => format!(
+                "; on {own} like them it would take about {}",
+                duration(quicker)
+            ),
         };
         rows.insert(2, ("cores", format!("the threads share {shared}{remark}")));
     }

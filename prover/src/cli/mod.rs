@@ -60,6 +60,7 @@ fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
         .elliptic(arguments.forms.elliptic)
         .seed(arguments.seed)
         .strip(arguments.strip.clone())
+        .memory(arguments.memory)
         .backend(backend);
     let prover = arguments.gpu.apply(prover, arguments.mpi, console)?;
     if arguments.mpi {

@@ -73,10 +73,10 @@ fn chart_descent(area: &Area, steps: &[(u32, bool)], backtracks: &[(usize, u32)]
             .label(label)
             .legend(move |(x, y)| Circle::new((x + 10, y), radius, colour.filled()));
     }
-        chart
-            .draw_series(given_up().map(|point| Cross::new(point, 5, RED.stroke_width(2))))?
-            .label(format!("backtracks: {}", backtracks.len()))
-            .legend(|(x, y)| Cross::new((x + 10, y), 4, RED.stroke_width(2)));
+    chart
+        .draw_series(given_up().map(|point| Cross::new(point, 5, RED.stroke_width(2))))?
+        .label(format!("backtracks: {}", backtracks.len()))
+        .legend(|(x, y)| Cross::new((x + 10, y), 4, RED.stroke_width(2)));
     chart
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperRight)

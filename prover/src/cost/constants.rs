@@ -201,8 +201,11 @@ pub(crate) const LEVELS_KEPT: usize = 3;
 /// The untried discriminants that each of those keeps.
 pub(crate) const OFFERS_KEPT: usize = 1 << 20;
 /// The memory that the cofactors of one level, and one tower, may take.
-pub(crate) const CANDIDATE_BYTES: usize = 512 << 20;
+pub(super) const CANDIDATE_BYTES: f64 = (512 << 20) as f64;
 pub(super) const LARGEST_TOWER_BYTES: f64 = 1e9;
+/// Under a limit on memory: the most that the cofactors of one level, and all the towers, may have of it.
+pub(super) const CANDIDATES_SHARE: f64 = 1.0 / 32.0;
+pub(super) const TOWERS_SHARE: f64 = 0.2;
 
 /// For estimates alone, from simulations: a step gains its bid and this multiple of log₂ B, and a
 /// proof takes this share of its price.
@@ -218,6 +221,12 @@ pub(super) const OFFERS_A_TRY: f64 = 4.0;
 pub(super) const PROGRAM_BYTES: f64 = 10e6;
 pub(super) const OFFER_BYTES: f64 = 30.0;
 pub(super) const PRIME_TABLE_BYTES: f64 = 0.181;
+pub(super) const SIEVE_BYTES: f64 = 2.5;
+/// Bytes for each bit: of a segment while it is made; and of the longest product by transforms, for
+/// the tables of all the lengths up to it.
+pub(super) const MAKING_BYTES: f64 = 1.6;
+pub(super) const TRANSFORM_BYTES: f64 = 2.0;
+pub(super) const LONGEST_TRANSFORM_BITS: f64 = (1 << 25) as f64;
 /// Bytes for each bit: of a tree's root; of a checked n; of a tower's values; and of the n of all
 /// steps, as the certificate is written and read back.
 pub(super) const TREE_BYTES: f64 = 18.0;

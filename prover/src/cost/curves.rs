@@ -76,7 +76,7 @@ impl Pricing {
             SQUARE_ROOT * tower.square_roots + CUBE_ROOT * tower.cube_roots + tower.splitting;
         let time = tests * self.timings.test + tower.time;
         let time = time * (1.0 + (time / self.patience).powi(2));
-        (tower.bytes < LARGEST_TOWER_BYTES).then_some(time / self.bit_time)
+        (tower.bytes < self.tower_bytes).then_some(time / self.bit_time)
     }
 
     /// [`Self::curve_bits`] for an N−1 or N+1 step, which has no twist and is quick to check.

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use super::constants::*;
+use super::memory::{division_bytes, other_bytes};
 use super::timings::Timings;
 use super::{GpuTimings, Pricing, Staff};
-use crate::algorithms::trial_division::Division;
 
 /// The sizes at which a proof is sampled.
 const SLICES: u32 = 48;
@@ -50,42 +50,16 @@ impl Estimate {
             total_bits += span / pricing.gain * pricing.bits;
         }
         let top = pricing_at(bits.max(65).into());
-        let orders = USUAL_ORDERS / top.success;
-        let offers = orders * CORNACCHIAS_PER_ORDER.at(top.bits) * OFFERS_A_TRY;
-        let search = search_bytes(
-            top.bits,
-            top.roots.width as f64 + USUAL_ROOTS.at(top.bits),
-            offers,
-            orders,
-        );
-        let tables = table_bytes(top.division) * f64::from(top.division.shares());
-        let threads =
-            thread_bytes(top.division, bits) * staff.all as f64 + CHECK_BYTES * f64::from(bits);
+        let (shares, threads) = (top.division.shares() as usize, staff.all);
         Self {
             seconds: time / 1e9,
             steps,
             total_bits,
             uses_gpu,
-            bytes: PROGRAM_BYTES + search + tables + threads + PROOF_BYTES * total_bits,
+            bytes: other_bytes(top.bits, threads)
+                + division_bytes(top.division, bits, shares, threads),
         }
     }
-}
-
-/// The levels that a descent keeps, if each has so many roots, discriminants and orders.
-pub(crate) fn search_bytes(bits: f64, roots: f64, offers: f64, orders: f64) -> f64 {
-    let candidates = (orders * bits * 3.0 / 16.0).min(CANDIDATE_BYTES as f64);
-    let level = |offers: f64| roots * bits / 8.0 + offers * OFFER_BYTES + candidates;
-    level(offers) + LEVELS_KEPT as f64 * level(offers.min(OFFERS_KEPT as f64))
-}
-
-/// One share of the primes, twice: when its segments change in width, the old ones stay a while.
-pub(crate) fn table_bytes(division: Division) -> f64 {
-    2.0 * PRIME_TABLE_BYTES * f64::from(division.share_bits).exp2()
-}
-
-/// The most that a thread needs for a batch: a remainder tree.
-pub(crate) fn thread_bytes(division: Division, bits: u32) -> f64 {
-    TREE_BYTES * f64::from(division.root_bits(bits))
 }
 
 /// How many times as fast as the cost tables this machine is now, at this size and with so many of

@@ -15,6 +15,7 @@ pub(crate) mod dickman;
 mod division;
 mod estimate;
 mod gpu;
+mod memory;
 mod rounds;
 mod stripping;
 pub(crate) mod timings;
@@ -35,9 +36,10 @@ pub(crate) use curves::Tower;
 pub(crate) use curves::{are_curves_eager, is_long_chore, witness_batch};
 use division::Demand;
 pub(crate) use estimate::{Estimate, machine_speed};
-#[cfg(feature = "simulation")]
-pub(crate) use estimate::{search_bytes, table_bytes, thread_bytes};
 pub(crate) use gpu::GpuTimings;
+pub(crate) use memory::MemoryLimit;
+#[cfg(feature = "simulation")]
+pub(crate) use memory::{division_bytes, search_bytes};
 pub(crate) use rounds::Round;
 pub(crate) use stripping::{Attempt, Schedule};
 use timings::Timings;
@@ -54,6 +56,9 @@ pub(crate) struct Pricing {
     pub stripping: Round,
     /// What the tests that find one prime cost.
     pub test_bits: f64,
+    /// What the cofactors of the level may take, and what a tower may.
+    pub candidate_bytes: f64,
+    tower_bytes: f64,
     bits: f64,
     /// Those that the level's rounds are made for.
     workers: usize,
@@ -85,6 +90,9 @@ pub(crate) struct Staff {
     /// make them for all the rest.
     table_time: f64,
     gpu: Option<GpuTimings>,
+    memory: MemoryLimit,
+    /// What that leaves to trial division.
+    division_bytes: f64,
 }
 
 impl Staff {
@@ -99,12 +107,46 @@ impl Staff {
             patience,
             table_time: PRIME_TABLES_PER_ORDER.at(bits),
             gpu: None,
+            memory: MemoryLimit {
+                bytes: f64::INFINITY,
+                threads: all,
+            },
+            division_bytes: f64::INFINITY,
         };
         let wall_time = bits * Pricing::at(bits, &staff).bit_time / GROWTH / all as f64;
         Self {
             patience: (PATIENCE * wall_time).max(LEAST_PATIENCE),
             ..staff
         }
+    }
+
+    /// With a smaller bound and smaller trees where those of a proof from `top_bits` would not fit.
+    pub fn within(self, memory: MemoryLimit, top_bits: u32) -> Self {
+        Self {
+            memory,
+            division_bytes: memory.bytes - memory::other_bytes(top_bits.into(), memory.threads),
+            ..self
+        }
+    }
+
+    /// What one process needs for that proof with the smallest bound.
+    pub fn least_bytes(&self, top_bits: u32) -> f64 {
+        let (bits, threads, division_bytes) = (top_bits.max(65), self.memory.threads, 0.0);
+        let frugal = Pricing::at(
+            bits.into(),
+            &Self {
+                division_bytes,
+                ..*self
+            },
+        );
+        memory::other_bytes(bits.into(), threads)
+            + memory::division_bytes(frugal.division, bits, 1, threads)
+    }
+
+    fn has_room_for(&self, division: Division, bits: f64) -> bool {
+        let threads = self.memory.threads;
+        let shares = (division.shares() as usize * threads).div_ceil(self.all);
+        memory::division_bytes(division, bits as u32, shares, threads) <= self.division_bytes
     }
 
     /// With GPUs, for the one size of their timings.
@@ -134,6 +176,7 @@ impl Pricing {
         let overhead = spare_roots + (STEP_OVERHEAD + USUAL_CURVE) * timings.test;
         let supply_time =
             ROOTS_PER_ORDER * root_time + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
+        let least_bound = (1.5 * bits.log2()) as u32;
         let with_bound = |bound_bits: u32| {
             let b = f64::from(bound_bits);
             let success = (dickman::MERTENS * b / (bits - b)).min(0.5);
@@ -143,20 +186,25 @@ impl Pricing {
                 supply_time,
                 table_time: staff.table_time,
                 workers,
+                has_room_for: &|division| {
+                    bound_bits == least_bound || staff.has_room_for(division, bits)
+                },
             };
-            let division = demand.cheapest_division(bound_bits, &timings);
+            let division = demand.cheapest_division(bound_bits, &timings)?;
             let tests = Round::of_tests(success, workers, &timings);
             // A step costs its tests and its overhead, and the orders' bid makes up for that.
             let step_time = tests.time_to_success(success) + overhead + division.waste;
             let bid = b * break_even((division.time + supply_time) / (success * step_time));
             let bit_time = BIT_TIME_MARKUP * step_time / bid;
-            Self {
+            Some(Self {
                 division: division.method,
                 table_limit: DISCRIMINANT_LIMIT.at(bits).min(LARGEST_TABLE.into()) as u32,
                 tests,
                 roots,
                 stripping: Round::of_tests(success, workers, &cpu_alone),
                 test_bits: timings.test * tests.discount() / (success * bit_time),
+                candidate_bytes: staff.memory.for_candidates(),
+                tower_bytes: staff.memory.for_a_tower(),
                 bits,
                 workers,
                 cubics_have_formula: true,
@@ -167,10 +215,10 @@ impl Pricing {
                 gain: bid + GAIN_OVER_BID * b,
                 division_time: division.time,
                 patience: staff.patience,
-            }
+            })
         };
         let largest = LARGEST_SHARE_BITS + (staff.all / WORKERS_A_SHARE).max(1).ilog2();
-        let mut all = ((1.5 * bits.log2()) as u32..=largest).map(with_bound);
+        let mut all = (least_bound..=largest).filter_map(with_bound);
         let mut best = all
             .next()
             .expect("no number is long enough to start beyond a share");

@@ -8,7 +8,6 @@ use crate::algorithms::modular::log2;
 use crate::algorithms::signed_primes::richness;
 use crate::binary::Binary;
 use crate::cost::Pricing;
-use crate::cost::constants::CANDIDATE_BYTES;
 use crate::proof::Group;
 use crate::settings::{Allowed, Method};
 
@@ -75,13 +74,13 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn new(n: &Integer, allowed: Allowed) -> Self {
+    pub fn new(n: &Integer, allowed: Allowed, pricing: &Pricing) -> Self {
         // A cofactor comes with a trace of half its size.
         let bytes = n.significant_bits() as usize * 3 / 16 + size_of::<Candidate>();
         Self {
             all: Vec::new(),
             named: 0,
-            capacity: CANDIDATE_BYTES / bytes,
+            capacity: (pricing.candidate_bytes as usize / bytes).max(pricing.tests.width),
             log_n: log2(n),
             bound: allowed.bound_on_q(n),
         }
@@ -234,7 +233,7 @@ mod tests {
     fn a_tested_composite_gives_its_place_to_a_fresh_cofactor() {
         let n = power(400);
         let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
-        let mut candidates = Candidates::new(&n, Format::Primo.allowed());
+        let mut candidates = Candidates::new(&n, Format::Primo.allowed(), &pricing);
         candidates.capacity = 3;
         let add = |candidates: &mut Candidates, sizes: &[u32]| {
             let cofactors = sizes.iter().map(|bits| (source(), power(*bits) + 1u32));
@@ -252,7 +251,7 @@ mod tests {
     fn a_verdict_finds_its_candidate_after_a_sort() {
         let n = power(400);
         let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
-        let mut candidates = Candidates::new(&n, Format::Primo.allowed());
+        let mut candidates = Candidates::new(&n, Format::Primo.allowed(), &pricing);
         let cofactors = |sizes: [u32; 2]| sizes.map(|bits| (source(), power(bits) + 1u32));
         candidates.extend(cofactors([300, 360]).into_iter(), &pricing);
         let names = candidates.start_tests(&[0, 1]);
@@ -271,7 +270,7 @@ mod tests {
             (Format::Primo, (power(50) + 1u32).square()),
             (Format::Coq, power(101) + 1u32),
         ] {
-            let mut candidates = Candidates::new(&n, format.allowed());
+            let mut candidates = Candidates::new(&n, format.allowed(), &pricing);
             let large = Integer::from(&bound * 1001);
             let cofactors = [(source(), bound.clone()), (source(), large.clone())];
             candidates.extend(cofactors.into_iter(), &pricing);

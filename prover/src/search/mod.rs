@@ -87,6 +87,7 @@ impl Search<'_> {
             if let Opening::Classical(step) = opening {
                 return Ok((Some(step), context.stats));
             }
+            prices::ensure_room(n.significant_bits(), self.workers)?;
             let mut descent = Descent::resume(n, saved, &open, self.observer, &mut context)?;
             if let Opening::ToHalf = opening {
                 descent.step_to_half(&context)?;

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::cost::{Estimate, GpuTimings, Staff, machine_speed};
+use crate::cost::{Estimate, GpuTimings, MemoryLimit, Staff, machine_speed};
+use crate::error::Error;
 use crate::workers::Workers;
 
 /// How long the CPU is timed for, to set it beside a GPU.
@@ -11,7 +12,26 @@ const CPU_SAMPLE: Duration = Duration::from_millis(30);
 const SHARE_FOR_A_COMPILER: f64 = 0.05;
 
 pub(super) fn staff(top_bits: u32, workers: &Workers) -> Staff {
-    Staff::new(top_bits, workers.backend(), workers.count())
+    let staff = Staff::new(top_bits, workers.backend(), workers.count());
+    match workers.memory_limit(top_bits) {
+        Some((bytes, threads)) => staff.within(MemoryLimit { bytes, threads }, top_bits),
+        None => staff,
+    }
+}
+
+/// Refuses a descent that cannot keep to the user's limit, however little it divides.
+pub(super) fn ensure_room(top_bits: u32, workers: &Workers) -> Result<(), Error> {
+    let Some(limit) = workers.memory else {
+        return Ok(());
+    };
+    let least = staff(top_bits, workers).least_bytes(top_bits);
+    match least <= limit as f64 {
+        true => Ok(()),
+        false => Err(Error::GaveUp(format!(
+            "this descent needs about {:.0} MB of memory; raise --memory, or use fewer --threads",
+            (least / 1e6).ceil()
+        ))),
+    }
 }
 
 /// The timings of the GPUs at each size up to `bits`. Their compiler is waited for about so long.
@@ -22,7 +42,8 @@ pub(super) fn gpu_timings(
 ) -> impl Fn(u32) -> Option<GpuTimings> {
     let figures = workers.gpu_figures(bits, patience);
     let measure = || machine_speed(bits, workers.backend(), workers.count(), CPU_SAMPLE);
-    let known = (workers.gpu.as_ref().zip(figures)).map(|(gpu, f)| (gpu, f, gpu.cpu_speed(measure)));
+    let known =
+        (workers.gpu.as_ref().zip(figures)).map(|(gpu, f)| (gpu, f, gpu.cpu_speed(measure)));
     move |bits| {
         let (gpu, figures, speed) = known.filter(|(gpu, ..)| gpu.is_wanted_at(bits))?;
         GpuTimings::at(bits, figures, speed, gpu.is_forced_at(bits))

@@ -18,7 +18,7 @@ use crate::algorithms::modular::mix;
 use crate::algorithms::screening::Screening;
 use crate::binary::Binary;
 use crate::chore::Chore;
-use crate::cost::{table_bytes, thread_bytes};
+use crate::cost::division_bytes;
 use crate::gpu::Figures;
 use crate::job::{Job, decode, encode};
 use crate::workers::cluster::protocol::{Message, Network, Tag};
@@ -181,8 +181,8 @@ impl VirtualCluster {
                 .flat_map(|thread| thread.chore)
                 .map(|turn| turn.bytes)
                 .sum();
-            let threads = thread_bytes(division, bits as u32) * rank.threads.len() as f64;
-            let all = table_bytes(division) * rank.shares.len() as f64 + threads + chores;
+            let (shares, threads) = (rank.shares.len(), rank.threads.len());
+            let all = division_bytes(division, bits as u32, shares, threads) + chores;
             ledger.worker_bytes = ledger.worker_bytes.max(all);
         }
         ledger.search_bytes = ledger.search_bytes.max(self.jobs.level.bytes());

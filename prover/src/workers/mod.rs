@@ -5,6 +5,7 @@ mod chores;
 pub(crate) mod cluster;
 mod crew;
 mod flight;
+mod memory;
 #[cfg(test)]
 mod tests;
 mod threads;
@@ -42,6 +43,8 @@ pub(crate) struct Workers {
     pub memo: Option<Arc<Memo>>,
     /// In a cluster, the devices are those of the other ranks.
     pub gpu: Option<Gpu>,
+    /// The user's limit, in bytes.
+    pub memory: Option<u64>,
 }
 
 impl Workers {
@@ -52,6 +55,7 @@ impl Workers {
             cancelled: None,
             memo: None,
             gpu: None,
+            memory: None,
         }
     }
 

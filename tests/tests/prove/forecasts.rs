@@ -71,3 +71,30 @@ fn a_long_run_shows_its_screening_and_then_its_forecast() {
         place("screening") < place("probable prime") && place("probable prime") < place("is prime")
     );
 }
+
+#[test]
+fn a_limit_on_memory_lowers_the_bound_and_one_too_low_is_refused() {
+    let megabytes = |limit: &str| {
+        let outcome = run_prove(&["10^2999+1887", "--estimate", "--threads=2", limit]);
+        let row = outcome.stdout.lines().find(|row| row.starts_with("memory"));
+        let amount = row.and_then(|row| row.split_whitespace().nth(2)?.parse::<u32>().ok());
+        amount.unwrap_or_else(|| panic!("{outcome:?}"))
+    };
+    assert!(megabytes("--memory=100M") <= 100 && megabytes("--memory=8G") > 100);
+
+    let n = random_prime(300, 2).to_string();
+    assert_proves(&certificate(&n, &["--memory=16M", "--threads=2"]), &n);
+    assert_fails(&run_prove(&[&n, "--memory=2M"]), 3, "raise --memory");
+    assert_fails(&run_prove(&[&n, "--memory=200"]), 2, "with its unit");
+}
+
+#[test]
+fn an_estimate_for_more_threads_than_cores_says_so() {
+    let cores = std::thread::available_parallelism().unwrap().get();
+    let says_so = |threads: usize| {
+        let outcome = run_prove(&[LARGE_PRIME, "--estimate", &format!("--threads={threads}")]);
+        let words = format!("; on {threads} cores like them it would take");
+        outcome.stdout.contains(&words)
+    };
+    assert!(says_so(2 * cores) && !says_so(cores));
+}

@@ -18,7 +18,6 @@ use serde::{Deserialize, Serialize};
 use crate::binary::Binary;
 use crate::job::Job;
 use primorial::Primorial;
-#[cfg(feature = "simulation")]
 pub(crate) use primorial::segment_width;
 use trees::Tree;
 

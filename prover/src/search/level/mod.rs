@@ -95,7 +95,7 @@ impl Level {
             },
             discriminants: Discriminants::new(),
             undivided: classical.into_iter().filter(is_allowed).collect(),
-            candidates: Candidates::new(n, allowed),
+            candidates: Candidates::new(n, allowed, &pricing),
             last_resort: (is_final && allowed.trivial_cofactor).then(Vec::new),
             flight: None,
             stats: StepStats {

@@ -89,6 +89,11 @@ impl Coordinator {
         self.threads.iter().sum()
     }
 
+    /// Those of the largest.
+    pub fn most_threads(&self) -> usize {
+        self.threads.iter().copied().max().unwrap_or(1)
+    }
+
     pub fn traffic(&self) -> Traffic {
         self.lock().traffic.clone()
     }
