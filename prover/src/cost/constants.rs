@@ -1,4 +1,4 @@
-//! Every number that tunes the search.
+//! The numbers of the cost model.
 //!
 //! The measured part is printed, on an idle machine, by
 //!
