@@ -46,6 +46,7 @@ mod settings;
 #[doc(hidden)]
 pub mod simulation;
 mod stats;
+mod system;
 #[cfg(test)]
 mod testing;
 mod workers;

@@ -31,7 +31,7 @@ const LONG_FACTOR_BITS: u32 = 512;
 
 /// Proves numbers prime, on the threads of rayon's current pool.
 ///
-/// The same number, options, thread count and CPU give the same certificate.
+/// Without a GPU, the same number, options, thread count and CPU give the same certificate.
 ///
 /// A proof leaves no thread of its own behind. Rayon's threads do not survive `fork`, so a child
 /// process must prove inside a pool that it has built itself.
@@ -135,6 +135,15 @@ impl Prover {
     pub fn checkpoint(self, folder: impl Into<PathBuf>) -> Self {
         let checkpoint = Some(folder.into());
         Self { checkpoint, ..self }
+    }
+
+    /// Sends the prime tests and square roots of long numbers to graphics cards.
+    ///
+    /// The certificate then depends on timing, and differs from run to run.
+    #[must_use]
+    pub fn gpu(self, gpu: Gpu) -> Self {
+        let gpu = Some(gpu);
+        Self { gpu, ..self }
     }
 
     /// Stops with [`Error::Cancelled`] soon after `flag` is raised, in any stage.

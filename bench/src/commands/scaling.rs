@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     }
     let report = format!(
         "{} Primes of {} bits, with --json and --junit.\n\n{table}",
-        programs.machine.caption(&[backend].into()),
+        programs.machine.caption([&backend]),
         arguments.bits
     );
     ensure!(

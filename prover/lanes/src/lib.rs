@@ -20,7 +20,6 @@ mod limbs;
 mod long;
 mod montgomery;
 mod power;
-#[cfg(unix)]
 #[doc(hidden)]
 pub mod process;
 mod products;

@@ -1,12 +1,14 @@
 //! The requests to the operating system that `prove` cannot make without `unsafe`.
 
 use std::ffi::c_int;
-use std::io;
-use std::os::fd::{FromRawFd, OwnedFd, RawFd};
 use std::sync::OnceLock;
 
 /// A second descriptor for an inherited one. The two share their position in the file.
-pub fn duplicate(descriptor: RawFd) -> io::Result<OwnedFd> {
+#[cfg(unix)]
+pub fn duplicate(descriptor: c_int) -> std::io::Result<std::os::fd::OwnedFd> {
+    use std::io;
+    use std::os::fd::{FromRawFd, OwnedFd};
+
     // SAFETY: the call takes only integers, and fails on a descriptor that is not open.
     match unsafe { libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 0) } {
         -1 => Err(io::Error::last_os_error()),
@@ -24,13 +26,14 @@ pub fn exit_at_once(status: u8) -> ! {
 /// Has an abort write `words` to standard error. Both Rust and GMP abort when memory runs out,
 /// and wait for no other thread, so the signal's handler must do the writing.
 pub fn say_on_abort(words: String) {
+    const STANDARD_ERROR: c_int = 2;
     static WORDS: OnceLock<String> = OnceLock::new();
 
     extern "C" fn say(signal: c_int) {
         let words = WORDS.get().map_or("", String::as_str);
         // SAFETY: the three calls are allowed in a signal handler, and `words` lives for ever.
         unsafe {
-            libc::write(libc::STDERR_FILENO, words.as_ptr().cast(), words.len());
+            libc::write(STANDARD_ERROR, words.as_ptr().cast(), words.len() as _);
             libc::signal(signal, libc::SIG_DFL);
             libc::raise(signal);
         }

@@ -35,6 +35,10 @@ pub(crate) fn is_own_file(name: &OsStr) -> bool {
 /// Whether something is there that is neither empty nor a log of ours, however damaged.
 pub(super) fn is_foreign(path: &Path) -> bool {
     let is_ours = || {
+        // Ours is empty, and on Windows it cannot be read while it is held.
+        if path.ends_with(lock::FILE) {
+            return Ok(path.metadata()?.len() == 0);
+        }
         let is_journal = JOURNALS.iter().any(|name| path.ends_with(name));
         if is_journal && path.metadata()?.len() < 20 && log::is_torn_start(&fs::read(path)?) {
             return Ok(true);

@@ -3,9 +3,8 @@
 //! The live run names itself in a file, and touches that every two seconds. On its own machine the
 //! process is looked up. From any other, the file is watched.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Write;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -17,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::folder::{is_foreign, remove_log};
 use super::log::{self, Contents};
 use crate::error::Error;
+use crate::system::{FileId, host_name, start_of, this_machine};
 
 pub(super) const FILE: &str = "live-run.log";
 const VERSION: u32 = 1;
@@ -36,7 +36,7 @@ struct Record {
     /// The boot and the namespace in which `process` has its meaning.
     machine: Option<String>,
     process: u32,
-    /// In clock ticks since the boot, as the number of a process is used again.
+    /// Kept, as the number of a process is used again.
     started: Option<u64>,
     /// The folder's inode: nobody holds a copy of it.
     folder: u64,
@@ -67,11 +67,11 @@ impl Holder {
         let write = || {
             let record = Record {
                 version: VERSION,
-                host: rustix::system::uname().nodename().to_string_lossy().into(),
+                host: host_name(),
                 machine: this_machine(),
                 process,
                 started: start_of(process),
-                folder: fs::metadata(folder)?.ino(),
+                folder: FileId::at(folder)?.number,
             };
             remove_log(&path)?;
             // Of two runs that come this far at once, one fails here, and looks again.
@@ -112,7 +112,7 @@ impl Drop for Holder {
 /// What the folder's record says of its run. For one on another machine this may take seconds.
 pub(super) fn look(folder: &Path) -> Liveness {
     let is_current = |record: &Record| {
-        record.version == VERSION && fs::metadata(folder).is_ok_and(|it| it.ino() == record.folder)
+        record.version == VERSION && FileId::at(folder).is_ok_and(|it| it.number == record.folder)
     };
     let contents = Contents::read(folder, &[FILE]).ok();
     let record = contents.and_then(|contents| contents.records::<Record>().next()?.1.ok());
@@ -153,20 +153,4 @@ pub(super) fn look(folder: &Path) -> Liveness {
         true => Liveness::Doubtful(format!("a run{place} was live within the last minute")),
         false => Liveness::Stopped,
     }
-}
-
-fn this_machine() -> Option<String> {
-    let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()?;
-    let namespace = fs::metadata("/proc/self/ns/pid").ok()?.ino();
-    // Other users' processes may be hidden.
-    let user = fs::metadata("/proc/self").ok()?.uid();
-    Some(format!("{} {namespace} {user}", boot.trim()))
-}
-
-/// `None` for a process that has ended, even if its parent has not yet asked.
-fn start_of(process: u32) -> Option<u64> {
-    let text = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
-    let mut fields = text.rsplit_once(')')?.1.split_whitespace();
-    fields.next().filter(|state| !["Z", "X"].contains(state))?;
-    fields.nth(18)?.parse().ok()
 }

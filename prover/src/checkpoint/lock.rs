@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::thread;
 use std::time::Duration;
@@ -11,6 +10,7 @@ use super::folder::is_gone;
 use super::holder::{self, Holder, Liveness};
 use super::refusal;
 use crate::error::Error;
+use crate::system::FileId;
 
 pub(super) const FILE: &str = "lock";
 
@@ -47,7 +47,7 @@ impl Lock {
             let reason = format!("its `{FILE}` is not a plain file; use another folder");
             return Err(refusal(folder, reason));
         }
-        let file = File::options().create(true).append(true).open(&path);
+        let file = (File::options().create(true).read(true).append(true)).open(&path);
         let file = file.map_err(Error::io("write", &path))?;
         // A look at the status holds the lock for a moment.
         let try_again = |_| {
@@ -83,7 +83,7 @@ impl Lock {
 
 /// A lock on a file that its last holder has removed keeps nobody out.
 fn ensure_linked(file: &File, path: &Path) -> io::Result<()> {
-    match file.metadata()?.ino() == fs::metadata(path)?.ino() {
+    match FileId::of(file)?.number == FileId::at(path)?.number {
         true => Ok(()),
         false => Err(ErrorKind::NotFound.into()),
     }

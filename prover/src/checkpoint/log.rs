@@ -265,8 +265,9 @@ impl Log {
 
     pub fn clear(&mut self) -> Result<(), Error> {
         if self.next > 0 {
-            for (path, file) in &self.files {
-                file.set_len(0).map_err(Error::io("write", path))?;
+            for (path, _) in &self.files {
+                // Windows cuts no file through a handle that appends.
+                File::create(path).map_err(Error::io("write", path))?;
             }
             self.next = 0;
         }

@@ -1,13 +1,12 @@
 //! Files that may be standard input.
 
-use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
-use std::os::fd::AsFd;
 use std::path::Path;
 
 use ecpp_certificate_format::{ReadError, open};
 
 use super::failure::Failure;
+use crate::system::{self, FileId};
 
 pub(super) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -22,12 +21,11 @@ pub(super) fn name(path: &Path) -> String {
     }
 }
 
-pub(super) fn metadata(path: &Path) -> Option<Metadata> {
-    if !is_standard(path) {
-        return fs::metadata(path).ok();
+pub(super) fn id(path: &Path) -> Option<FileId> {
+    match is_standard(path) {
+        true => FileId::of(&system::standard_input().ok()?).ok(),
+        false => FileId::at(path).ok(),
     }
-    let standard = io::stdin().as_fd().try_clone_to_owned().ok()?;
-    File::from(standard).metadata().ok()
 }
 
 /// Passes a file, or standard input for `-`, to `parse`. Errors name the file.

@@ -43,8 +43,7 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments, console: Console) -> Result<Status, Failure> {
     // Every rank comes here before it joins the job, and the nodes of a cluster may differ.
     crate::gmp::self_test().map_err(|fault| {
-        let system = rustix::system::uname();
-        let host = system.nodename().to_string_lossy();
+        let host = crate::system::host_name();
         Failure::new(Status::NoProof, format!("on {host}: {fault}"))
     })?;
     let backend = choose_backend(&arguments.backend)?;

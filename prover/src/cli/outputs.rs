@@ -1,15 +1,14 @@
 //! Where results go. No proof is started whose result would be lost, or would destroy something.
 
-use std::fs::{self, Metadata};
+use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::failure::{Failure, Status};
 use super::inputs::is_standard;
 use crate::checkpoint;
 use crate::files::{Destination, Durability, remove_drafts};
+use crate::system::{self, FileId};
 
 const STANDARD_OUTPUT: &str = "standard output";
 
@@ -25,7 +24,7 @@ impl Output {
         let (name, found) = match path.filter(|path| !is_standard(path)) {
             Some(path) => (path.display().to_string(), Destination::of(path)),
             None => {
-                let inherited = Destination::inherited(io::stdout().as_raw_fd());
+                let inherited = system::standard_output().map(Destination::Stream);
                 (STANDARD_OUTPUT.into(), inherited)
             }
         };
@@ -58,17 +57,15 @@ impl Output {
         }
     }
 
-    fn would_replace(&self, file: Option<Metadata>) -> bool {
-        let identity = |file: Metadata| (file.dev(), file.ino());
-        let replaced = self.replaced_file().and(self.destination.metadata());
-        replaced.is_some_and(|replaced| Some(identity(replaced)) == file.map(identity))
+    fn would_replace(&self, file: Option<FileId>) -> bool {
+        file.is_some() && self.replaced_file().and(self.destination.id()) == file
     }
 
     fn collides_with(&self, other: &Self) -> bool {
         (self.name == STANDARD_OUTPUT && other.name == STANDARD_OUTPUT)
             || (self.replaced_file()).is_some_and(|path| other.replaced_file() == Some(path))
-            || self.would_replace(other.destination.metadata())
-            || other.would_replace(self.destination.metadata())
+            || self.would_replace(other.destination.id())
+            || other.would_replace(self.destination.id())
     }
 
     fn is_part_of_checkpoint(&self, folder: &Path) -> bool {
@@ -82,7 +79,7 @@ impl Output {
 /// Fails if one of the outputs would replace another, the input, or a file of the checkpoint.
 pub(super) fn ensure_apart(
     outputs: &[&Output],
-    input: Option<Metadata>,
+    input: Option<FileId>,
     checkpoint: Option<&Path>,
 ) -> Result<(), Failure> {
     for (index, output) in outputs.iter().enumerate() {
@@ -91,7 +88,7 @@ pub(super) fn ensure_apart(
             format!(
                 "the certificate, --stats and --plot each need a file of their own, and two have {name}"
             )
-        } else if output.would_replace(input.clone()) {
+        } else if output.would_replace(input) {
             format!("{name} is the input, and would be overwritten; choose another name")
         } else if checkpoint.is_some_and(|folder| output.is_part_of_checkpoint(folder)) {
             format!("{name} is a file of the checkpoint; choose another name")

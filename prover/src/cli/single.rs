@@ -14,7 +14,7 @@ use super::narrator::Narrator;
 use super::outputs::{Output, ensure_apart};
 use super::report::Report;
 use super::saving::{CheckpointFolder, explain};
-use super::{inputs, plot, signals};
+use super::{inputs, plot, signals, threads};
 use crate::files::Durability;
 use crate::number::{evaluate, shortened};
 use crate::stats::Stats;
@@ -150,7 +150,7 @@ impl Outputs {
         let all = Vec::from_iter(all.into_iter().flatten());
         let factors = arguments.forms.factors.iter().map(Some);
         for input in factors.chain([arguments.input.as_ref()]) {
-            let input = input.and_then(|path| inputs::metadata(path));
+            let input = input.and_then(|path| inputs::id(path));
             ensure_apart(&all, input, checkpoint)?;
         }
         Ok(Self {
@@ -176,11 +176,23 @@ fn deliver(
     let written = output.write(certificate, durability);
     written.map_err(|failure| failure.with_advice(folder.map(CheckpointFolder::advice)))?;
     match folder {
-        Some(folder) if folder.temporary && output.is_terminal() => console.alert(&format!(
-            "the certificate is only on the screen, so the checkpoint in {} is kept; \
-             to get a file, run the same command again with -o FILE",
-            folder.path.display()
-        )),
+        Some(folder) if folder.temporary && output.is_terminal() => {
+            // A rank always writes to a terminal, wherever mpirun's own output goes.
+            let (place, advice) = match threads::mpi_rank() {
+                Some(_) => (
+                    "went to mpirun, and `prove` cannot see where from there",
+                    "with -o FILE it would be removed",
+                ),
+                None => (
+                    "is only on the screen",
+                    "to get a file, run the same command again with -o FILE",
+                ),
+            };
+            let folder = folder.path.display();
+            console.alert(&format!(
+                "the certificate {place}, so the checkpoint in {folder} is kept; {advice}"
+            ));
+        }
         Some(folder) => folder.release(console),
         None => {}
     }

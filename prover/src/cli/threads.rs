@@ -5,6 +5,7 @@ use std::{env, thread};
 
 use super::console::Console;
 use super::failure::{Failure, Status};
+use crate::system;
 
 /// Threads beyond the cores only wait for each other, and widen the search to no purpose. Some are
 /// allowed, to repeat a certificate from a larger machine.
@@ -16,9 +17,31 @@ pub(super) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZero::get)
 }
 
+/// This process's rank, if Open MPI has started it.
+pub(super) fn mpi_rank() -> Option<usize> {
+    env::var("OMPI_COMM_WORLD_RANK").ok()?.parse().ok()
+}
+
+/// Unless told otherwise, Open MPI binds each rank to one core, or to one socket.
+fn idle_cores_warning() -> Option<String> {
+    mpi_rank().filter(|&rank| rank == 0)?;
+    let ranks: usize = env::var("OMPI_COMM_WORLD_LOCAL_SIZE").ok()?.parse().ok()?;
+    let (own, offered) = system::own_and_parent_cores()?;
+    let used = ranks * own;
+    (used < offered).then(|| {
+        format!(
+            "warning: mpirun has bound this node's ranks to {used} of its {offered} cores; \
+             give it --bind-to none to use them all"
+        )
+    })
+}
+
 /// The main thread joins the pool, so K threads means K in all.
 pub(super) fn start(asked: Option<u16>, console: Console) -> Result<(), Failure> {
     let cores = cores();
+    if let Some(warning) = idle_cores_warning() {
+        console.alert(&warning);
+    }
     let from_environment = || env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
     let asked = asked.map(usize::from).or_else(from_environment);
     let asked = asked.filter(|&asked| asked > 0).unwrap_or(cores);

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use ecpp_lanes::{Backend, Kind, Power, SIEVE_PRIME_BITS, powers};
 use rug::Integer;
 use rug::rand::RandState;
-use rustix::time::{ClockId, clock_gettime};
 
 use super::constants::{Row, SMALLEST_SIZE_BITS, USUAL_TREE, WEBER_GROWTH};
 use crate::algorithms::class_field::{self, Path};
@@ -18,16 +17,13 @@ use crate::algorithms::small_primes::{prime_factors, primes_up_to};
 use crate::algorithms::trial_division::{Division, TrialDivision, largest_tree};
 use crate::binary::Binary;
 use crate::job::Job;
+use crate::system::thread_nanoseconds as now;
 
 /// Each entry is the least of so many whole tables, since a shared host has slow spells.
 const ROUNDS: usize = 3;
 
 /// The least CPU time of several runs, or of one long one, in nanoseconds.
 fn nanoseconds<T>(run: impl Fn() -> T) -> f64 {
-    let now = || {
-        let time = clock_gettime(ClockId::ThreadCPUTime);
-        time.tv_sec as f64 * 1e9 + time.tv_nsec as f64
-    };
     let (begin, mut least, mut runs) = (now(), f64::INFINITY, 0);
     while now() - begin < if runs < 2 { 2e8 } else { 3e7 } {
         let start = now();

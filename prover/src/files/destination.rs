@@ -1,14 +1,11 @@
 //! What a path for output leads to, and how that is written.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::os::fd::RawFd;
-use std::os::unix::fs::FileTypeExt;
-use std::path::{Path, PathBuf};
-
-use rustix::fs::{Access, OFlags, access, fcntl_getfl};
+use std::path::{self, Path, PathBuf};
 
 use super::{Durability, draft, folder_of};
+use crate::system::{self, FileId};
 
 /// Linux follows as many.
 const MOST_LINKS: usize = 40;
@@ -25,6 +22,9 @@ pub(crate) enum Destination {
 impl Destination {
     /// Follows symbolic links, dangling ones too.
     pub fn of(path: &Path) -> io::Result<Self> {
+        if system::names_a_device(path) {
+            return File::options().write(true).open(path).map(Self::Stream);
+        }
         let kind = match fs::metadata(path) {
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
             Ok(found) => Some(found.file_type()),
@@ -32,22 +32,12 @@ impl Destination {
             Err(error) => return Err(error),
         };
         let target = behind_links(path)?;
-        match (descriptor_named(&target), kind) {
-            (Some(descriptor), _) => Self::inherited(descriptor),
-            (_, Some(kind)) if kind.is_fifo() => Ok(Self::Fifo(path.to_owned())),
+        match (system::inherited_stream(&target), kind) {
+            (Some(stream), _) => stream.map(Self::Stream),
+            (_, Some(kind)) if system::is_fifo(kind) => Ok(Self::Fifo(path.to_owned())),
             (_, Some(kind)) if !kind.is_file() => open_in_place(path).map(Self::Stream),
             _ => Ok(Self::File(target)),
         }
-    }
-
-    /// Opening `/dev/fd/N` anew would write at a position of our own, and the descriptor's owner
-    /// would then write over the result.
-    pub fn inherited(descriptor: RawFd) -> io::Result<Self> {
-        let stream = File::from(ecpp_lanes::process::duplicate(descriptor)?);
-        if !fcntl_getfl(&stream)?.intersects(OFlags::WRONLY | OFlags::RDWR) {
-            return Err(io::Error::other("it is open only for reading"));
-        }
-        Ok(Self::Stream(stream))
     }
 
     /// Fails now if [`Self::write`] would fail for want of a permission.
@@ -55,7 +45,7 @@ impl Destination {
         match self {
             Self::File(target) => draft::ensure_replaceable(target),
             Self::Stream(_) => Ok(()),
-            Self::Fifo(path) => Ok(access(path, Access::WRITE_OK)?),
+            Self::Fifo(path) => system::ensure_may_write(path),
         }
     }
 
@@ -78,10 +68,10 @@ impl Destination {
     }
 
     /// What is there now, if anything.
-    pub fn metadata(&self) -> Option<Metadata> {
+    pub fn id(&self) -> Option<FileId> {
         match self {
-            Self::File(path) | Self::Fifo(path) => fs::metadata(path).ok(),
-            Self::Stream(stream) => stream.metadata().ok(),
+            Self::File(path) | Self::Fifo(path) => FileId::at(path).ok(),
+            Self::Stream(stream) => FileId::of(stream).ok(),
         }
     }
 }
@@ -91,24 +81,17 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..=MOST_LINKS {
         let spelling = path.to_string_lossy();
-        let names_a_folder = spelling.ends_with('/') || spelling.ends_with("/.");
+        let names_a_folder =
+            (spelling.strip_suffix('.').unwrap_or(&spelling)).ends_with(path::is_separator);
         let name = path.file_name().filter(|_| !names_a_folder);
         let folder = fs::canonicalize(folder_of(&path))?;
         let place = folder.join(name.ok_or(ErrorKind::NotFound)?);
         match fs::read_link(&place) {
-            Ok(target) if descriptor_named(&place).is_none() => path = folder.join(target),
+            Ok(target) if system::inherited_stream(&place).is_none() => path = folder.join(target),
             _ => return Ok(place),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
-}
-
-/// N, if this is the canonical path of `/dev/fd/N`.
-fn descriptor_named(place: &Path) -> Option<RawFd> {
-    let descriptor = place.file_name()?.to_str()?.parse().ok()?;
-    let is_parent = |folder| fs::canonicalize(folder).is_ok_and(|ours| ours == folder_of(place));
-    let folders = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"];
-    folders.into_iter().any(is_parent).then_some(descriptor)
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 fn open_in_place(path: &Path) -> io::Result<File> {
@@ -118,7 +101,7 @@ fn open_in_place(path: &Path) -> io::Result<File> {
 fn write_stream(mut stream: &File, content: &[u8], durability: Durability) -> io::Result<()> {
     stream.write_all(content)?;
     // Pipes and terminals have no sync.
-    if durability == Durability::Synced && stream.metadata()?.is_file() {
+    if durability == Durability::Synced && system::is_on_disk(stream) {
         stream.sync_all()?;
     }
     Ok(())

@@ -3,17 +3,16 @@
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 use std::sync::{RwLock, RwLockWriteGuard};
 use std::thread;
 use std::time::Duration;
 
-use rustix::io::Errno;
 use tempfile::NamedTempFile;
 
 use super::{Durability, folder_of, sync_folder};
 use crate::number::checksum;
+use crate::system;
 
 const PREFIX: &str = ".prove-";
 
@@ -31,8 +30,7 @@ pub(super) fn replace(target: &Path, content: &[u8], durability: Durability) -> 
             let mut file = draft.as_file();
             if let Ok(old) = fs::metadata(target) {
                 // Some file systems have no owners or modes, and the content matters more.
-                let _ = fchown(file, None, Some(old.gid()));
-                let _ = fchown(file, Some(old.uid()), None);
+                system::copy_owner(&old, file);
                 let _ = file.set_permissions(old.permissions());
             }
             file.write_all(content)?;
@@ -59,15 +57,10 @@ pub(super) fn ensure_room(folder: &Path) -> io::Result<()> {
 
 pub(super) fn ensure_replaceable(target: &Path) -> io::Result<()> {
     ensure_room(folder_of(target))?;
-    // `rmdir` never removes a file, but Linux first asks what `rename` will: whether the file is
-    // immutable, or another user's in a sticky folder.
-    match fs::remove_dir(target) {
-        Err(error) if Errno::from_io_error(&error) == Some(Errno::PERM) => Err(io::Error::new(
-            ErrorKind::PermissionDenied,
-            "it may not be replaced: it is another user's in a sticky folder, or immutable",
-        )),
-        _ => Ok(()),
-    }
+    system::protection(target).map_or(Ok(()), |reason| {
+        let message = format!("it may not be replaced: {reason}");
+        Err(io::Error::new(ErrorKind::PermissionDenied, message))
+    })
 }
 
 fn with_draft(folder: &Path, work: impl FnOnce(NamedTempFile) -> io::Result<()>) -> io::Result<()> {

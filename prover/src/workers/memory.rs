@@ -30,7 +30,7 @@ impl Workers {
 
 /// Of all that it has, or that this process's cgroup allows. What is free would differ from run to run.
 fn of_machine() -> Option<f64> {
-    let (mut system, id) = (System::new(), sysinfo::get_current_pid().ok()?);
+    let (mut system, id) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
     system.refresh_memory();
     let only_this = ProcessesToUpdate::Some(&[id]);
     system.refresh_processes_specifics(only_this, false, ProcessRefreshKind::nothing());

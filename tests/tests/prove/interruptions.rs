@@ -57,24 +57,27 @@ fn a_proof_outlives_dozens_of_kills_at_random_moments() {
 }
 
 #[test]
-fn a_1000_digit_proof_killed_every_third_of_its_time_finishes() {
+fn a_1000_digit_proof_that_is_killed_three_times_resumes_each_time() {
     let (scratch, n) = (Scratch::new(), random_prime(1000, 7).to_string());
-    let start = Instant::now();
-    assert_proves(&certificate(&n, &[]), &n);
-    let third = start.elapsed() / 3;
-    for _ in 0..30 {
-        let mut running =
-            Running::start(&mut scratch.prove(&[&n, "--checkpoint=work", "-on.cert"]));
-        let start = Instant::now();
-        wait_until("the time is up", || {
-            start.elapsed() > third || scratch.path("n.cert").exists()
-        });
+    let arguments = [&n, "--checkpoint=work", "-on.cert"];
+    for turn in 0..3 {
+        let before = scratch.read(JOURNAL);
+        let mut running = Running::start(&mut scratch.prove(&arguments));
+        let goal = before.matches('\n').count() + 8;
+        wait_until("more is saved", || records(&scratch, JOURNAL) >= goal);
         running.kill();
-        running.finish();
-        if scratch.path("n.cert").exists() {
-            break;
-        }
+        let outcome = running.finish();
+        assert_eq!(outcome.code, -9, "{outcome:?}");
+        assert_eq!(outcome.stderr.contains("resuming"), turn > 0, "{outcome:?}");
+        let whole_lines = before.rsplit_once('\n').unwrap_or_default().0;
+        assert!(scratch.read(JOURNAL).starts_with(whole_lines));
+        assert!(!scratch.path("n.cert").exists());
     }
+    let outcome = scratch.run(&arguments);
+    assert!(
+        outcome.code == 0 && outcome.stderr.contains("resuming"),
+        "{outcome:?}"
+    );
     assert_proves(&scratch.read("n.cert"), &n);
 }
 

@@ -48,10 +48,9 @@ fn a_folder_gives_its_input_files_and_names_what_it_passes_over() {
 #[test]
 fn a_label_is_text_wherever_it_goes() {
     let scratch = Scratch::new();
-    let table =
-        "../up\t101\n/root\t103\n..\t107\n-rf\t109\n=1+1\t113\n%2Froot\t127\né 1\t131\n@x\t91\n";
+    let table = "../up\t101\n/root\t103\n..\t107\n-rf\t109\n=1+1\t113\n%2Froot\t127\né 1\t131\nNul\t137\n@x\t91\n";
     let outcome = named(&scratch, table, &["--log=log"]);
-    let files = "%252Froot %2Drf %2E.%2Fup %2E. %2Froot =1+1"
+    let files = "%252Froot %2Drf %2E.%2Fup %2E. %2Froot %4Eul =1+1"
         .split(' ')
         .chain(["é 1"]);
     let files = Vec::from_iter(files.map(|stem| format!("{stem}.out")));

@@ -1,23 +1,25 @@
-//! Real `mpirun` jobs over shared memory. They run when `ECPP_MPI_PROVE` names a `prove` that was
-//! built with the feature `mpi`.
+//! Real `mpirun` jobs over shared memory. They need `scripts/test --features ecpp-prover/mpi`.
 
 use std::process::Command;
-use std::{env, fs};
 
-use ecpp_tests::{run, skipped};
+use ecpp_tests::{prove_path, run, skipped};
 
 use crate::gpu::on_pocl;
 use crate::support::*;
+
+fn has_mpi() -> bool {
+    run_prove(&["--version"]).stdout.contains("with MPI")
+}
 
 /// `mpirun` with ranks that leave their process ids in `rank-0`, `rank-1`, ….
 ///
 /// It follows SIGTERM with SIGKILL as soon as any rank has ended. So all but rank 0 ignore
 /// SIGTERM, which leaves rank 0 the time for its last words.
 fn mpirun(scratch: &Scratch, ranks: u32, arguments: &[&str]) -> Option<Command> {
-    let Some(binary) = env::var_os("ECPP_MPI_PROVE") else {
-        skipped("ECPP_MPI_PROVE names no binary");
+    if !has_mpi() {
+        skipped("this `prove` was built without MPI");
         return None;
-    };
+    }
     let mut command = scratch.command("mpirun");
     command.args([
         "--allow-run-as-root",
@@ -43,15 +45,13 @@ fn mpirun(scratch: &Scratch, ranks: u32, arguments: &[&str]) -> Option<Command> 
         [ "$OMPI_COMM_WORLD_RANK" = 0 ] || trap '' TERM
         exec "$0" --mpi "$@""#,
     ]);
-    command
-        .arg(fs::canonicalize(binary).unwrap())
-        .args(arguments);
+    command.arg(prove_path()).args(arguments);
     Some(command)
 }
 
 #[test]
 fn a_binary_without_the_feature_says_how_to_get_it() {
-    if run_prove(&["--version"]).stdout.contains("with MPI") {
+    if has_mpi() {
         return skipped("this binary has the feature");
     }
     assert_fails(&run_prove(&["--mpi", "7"]), 2, "--features mpi");
@@ -147,6 +147,41 @@ fn a_killed_rank_ends_the_job_and_the_checkpoint_resumes_it() {
         "{outcome:?}"
     );
     assert_proves(&scratch.read("n.cert"), &n);
+}
+
+#[test]
+fn a_rank_that_is_bound_to_part_of_its_node_is_warned() {
+    if std::thread::available_parallelism().unwrap().get() == 1 {
+        return skipped("one core cannot be divided");
+    }
+    for (binding, is_warned) in [("hwthread", true), ("none", false)] {
+        let scratch = Scratch::new();
+        let Some(mut job) = mpirun(&scratch, 1, &["101"]) else {
+            return;
+        };
+        let outcome = run(job.env("OMPI_MCA_hwloc_base_binding_policy", binding));
+        assert_proves(&outcome.stdout, &101);
+        assert_eq!(
+            outcome.stderr.contains("--bind-to none"),
+            is_warned,
+            "{outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn a_certificate_that_goes_through_mpirun_is_not_said_to_be_on_the_screen() {
+    let scratch = Scratch::new();
+    // Large enough for a checkpoint of its own, and proved in one step.
+    let Some(mut job) = mpirun(&scratch, 1, &["2^9689-1", "--format=json"]) else {
+        return;
+    };
+    let outcome = run(&mut job);
+    assert!(
+        outcome.code == 0 && outcome.stdout.contains("combined"),
+        "{outcome:?}"
+    );
+    assert!(outcome.stderr.contains("went to mpirun") && !outcome.stderr.contains("screen"));
 }
 
 #[test]

@@ -16,7 +16,6 @@ pub enum Stop {
     /// `--time-limit`.
     TimeLimit,
     /// Ctrl-C, SIGTERM, or a limit on CPU time.
-    #[cfg(unix)]
     Signal(i32),
 }
 
@@ -25,7 +24,6 @@ impl Stop {
     pub fn name(self) -> &'static str {
         match self {
             Self::TimeLimit => "time-limit",
-            #[cfg(unix)]
             Self::Signal(signal) => signal_hook::low_level::signal_name(signal).unwrap_or("signal"),
         }
     }
@@ -33,10 +31,9 @@ impl Stop {
     /// Ends the process: with `code` at the time limit, and otherwise by the signal, since only
     /// that makes a shell leave its loop.
     pub fn exit(self, code: u8) -> ! {
-        #[cfg(unix)]
         if let Self::Signal(signal) = self {
-            // The first process of a container cannot kill itself.
-            if process::id() != 1 {
+            // The first process of a container cannot kill itself, and on Windows it would exit 3.
+            if cfg!(unix) && process::id() != 1 {
                 signal_hook::low_level::emulate_default_handler(signal).ok();
             }
             process::exit(128 + signal);
@@ -49,7 +46,6 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::TimeLimit => f.write_str("the time limit was reached"),
-            #[cfg(unix)]
             Self::Signal(_) => write!(f, "stopped by {}", self.name()),
         }
     }
@@ -61,7 +57,6 @@ pub fn watch(
     on_stop: impl Fn(Stop) + Send + Sync + 'static,
 ) -> Result<(), String> {
     let on_stop = Arc::new(on_stop);
-    #[cfg(unix)]
     signals::watch(Arc::clone(&on_stop))?;
     limit.map_or(Ok(()), |limit| {
         spawn(move || {
@@ -125,5 +120,29 @@ mod signals {
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
         let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
         mask.is_some_and(|mask| (mask >> (signal - 1)) % 2 == 1)
+    }
+}
+
+#[cfg(not(unix))]
+mod signals {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    use signal_hook::consts::SIGINT;
+
+    use super::{Arc, Duration, Stop, spawn};
+
+    /// Windows has only Ctrl-C, and no way to wait for it but to look.
+    pub fn watch(on_stop: Arc<impl Fn(Stop) + Send + Sync + 'static>) -> Result<(), String> {
+        let was_pressed = Arc::new(AtomicBool::new(false));
+        // Without a handler Ctrl-C still ends the run, and only the report is lost.
+        if signal_hook::flag::register(SIGINT, Arc::clone(&was_pressed)).is_err() {
+            return Ok(());
+        }
+        spawn(move || {
+            while !was_pressed.load(Relaxed) {
+                std::thread::sleep(Duration::from_millis(50));
+            }
+            on_stop(Stop::Signal(SIGINT));
+        })
     }
 }

@@ -5,8 +5,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::fs::FileExt;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use ecpp_verifier::programs::as_cell;
@@ -42,7 +41,10 @@ impl Log {
             let mut file = (File::options().read(true).append(true).create(true)).open(path)?;
             // A row that a full disk has cut must not spoil the next.
             let mut last = [b'\n'];
-            file.read_at(&mut last, file.metadata()?.len().saturating_sub(1))?;
+            if file.metadata()?.len() > 0 {
+                file.seek(SeekFrom::End(-1))?;
+                file.read_exact(&mut last)?;
+            }
             file.write_all(if last == [b'\n'] { b"" } else { b"\n" })?;
             Ok(file)
         };

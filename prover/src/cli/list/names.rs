@@ -39,7 +39,7 @@ pub(super) struct Names {
 impl Template {
     pub fn parse(mut text: &str) -> Result<Self, &'static str> {
         const FIELDS: &str = "expected a name with {label}, {line}, {n}, {digits} or {hash} in it";
-        if text.contains('/') || text.starts_with('.') {
+        if text.contains(std::path::is_separator) || text.starts_with('.') {
             return Err("a name has no / and starts with no dot; --output-dir gives the folder");
         }
         let mut pieces = Vec::new();
@@ -78,7 +78,8 @@ impl Template {
             Piece::Digits => decimal_digits(n).to_string(),
             Piece::Hash => checksum(n.to_string().as_bytes()),
         };
-        self.0.iter().map(fill).collect()
+        let stem: String = self.0.iter().map(fill).collect();
+        escape(&stem, |position, _| position > 0 || !is_device(&stem))
     }
 }
 
@@ -122,6 +123,15 @@ impl Names {
     pub fn is_chosen(&self, n: &Integer) -> bool {
         self.chosen.contains_key(n)
     }
+}
+
+/// On Windows, `nul.out` is no file: what is written there is lost.
+fn is_device(name: &str) -> bool {
+    let word = name.split('.').next().unwrap_or_default();
+    let word = word.trim_end().to_ascii_lowercase();
+    let number = word.strip_prefix("com").or(word.strip_prefix("lpt"));
+    ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&word.as_str())
+        || number.is_some_and(|it| it.chars().count() == 1 && it.starts_with(char::is_numeric))
 }
 
 fn file_name(stem: &str, format: Format) -> String {

@@ -175,9 +175,9 @@ fn descent(n: &Integer, prover: &Prover, prices: &mut HashMap<u32, Forecast>) ->
     );
     Forecast {
         time: price.time.mul_f64(share_below(bits, round)),
-        bytes: price.bytes,
         size: price.size * shrink * shrink,
         steps: price.steps * shrink,
+        ..*price
     }
 }
 

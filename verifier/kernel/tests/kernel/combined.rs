@@ -65,7 +65,7 @@ fn the_cube_root_test_refuses_the_numbers_that_split_and_no_prime() {
         (3, 7),
         (7, 2),
     ] {
-        let is_candidate = |n: &u128| (n - 1) % q1 == 0 && (n + 1) % q2 == 0;
+        let is_candidate = |n: &u128| (n - 1).is_multiple_of(q1) && (n + 1).is_multiple_of(q2);
         for n in (3..4000).step_by(2).filter(is_candidate) {
             let (f1, f2) = (power(q1, n - 1), power(q2, n + 1));
             let l = f1 * f2 / gcd(f1, f2);

@@ -39,6 +39,18 @@ fn extreme_digits(shape: Shape, pattern: usize, random: &mut Random) -> Vec<i32>
         .collect()
 }
 
+/// Says once of each unit that it goes untested, past the harness's capture of output.
+#[cfg(all(feature = "x86", target_arch = "x86_64"))]
+fn can_test(unit: &'static str, is_supported: bool) -> bool {
+    use std::{collections::BTreeSet, io::Write, sync::Mutex};
+    static NAMED: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    if !is_supported && NAMED.lock().unwrap().insert(unit) {
+        let line = format!("SKIPPED: the transforms in {unit}, which this CPU lacks\n");
+        std::io::stderr().write_all(line.as_bytes()).ok();
+    }
+    is_supported
+}
+
 /// For each pair (a, b), the digits of ab modulo R and of (ab + ba)/R modulo Q.
 fn products<V: Vector<L>, const L: usize>(shape: Shape, pairs: &[Pair]) -> Vec<Pair> {
     let (modulo_r, modulo_q) = (
@@ -123,8 +135,12 @@ fn strain(shape: Shape, rounds: usize) {
     #[cfg(all(feature = "x86", target_arch = "x86_64"))]
     {
         use super::x86::{Avx2, Avx512};
-        assert!(!Avx2::is_supported() || products::<Avx2, 4>(shape, &pairs) == found);
-        assert!(!Avx512::is_supported() || products::<Avx512, 8>(shape, &pairs) == found);
+        if can_test("AVX2", Avx2::is_supported()) {
+            assert!(products::<Avx2, 4>(shape, &pairs) == found);
+        }
+        if can_test("AVX-512", Avx512::is_supported()) {
+            assert!(products::<Avx512, 8>(shape, &pairs) == found);
+        }
     }
 }
 

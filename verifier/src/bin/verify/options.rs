@@ -162,19 +162,21 @@ impl Options {
     pub fn from_command_line() -> Result<Self, ExitCode> {
         let failed = |message| ExitCode::from(exit_code_of(Err(message)));
         refuse_files_like_options().map_err(failed)?;
-        Self::try_parse().and_then(Self::settle).map_err(|error| {
-            if error.use_stderr() {
-                write!(io::stderr(), "{}", safe_text(error)).ok();
-                return USAGE_ERROR.into();
-            }
-            error.print().ok();
-            // Beside other arguments, help must not pass for a proof: `verify *` may have met a
-            // file called `--help`.
-            match std::env::args_os().len() {
-                2 => ExitCode::SUCCESS,
-                _ => USAGE_ERROR.into(),
-            }
-        })
+        Self::try_parse_from(wild::args_os())
+            .and_then(Self::settle)
+            .map_err(|error| {
+                if error.use_stderr() {
+                    write!(io::stderr(), "{}", safe_text(error)).ok();
+                    return USAGE_ERROR.into();
+                }
+                error.print().ok();
+                // Beside other arguments, help must not pass for a proof: `verify *` may have met a
+                // file called `--help`.
+                match wild::args_os().count() {
+                    2 => ExitCode::SUCCESS,
+                    _ => USAGE_ERROR.into(),
+                }
+            })
     }
 
     /// Takes back from `--merge` the certificate or the folders that follow its receipts, and makes
@@ -237,7 +239,7 @@ impl Options {
 
 /// In a stranger's folder, `verify *` must not take files called `--checkpoint=.` and `-q` for options.
 fn refuse_files_like_options() -> Result<(), String> {
-    for argument in std::env::args_os().skip(1) {
+    for argument in wild::args_os().skip(1) {
         let path = Path::new(&argument);
         if argument.as_encoded_bytes().starts_with(b"-") && path.symlink_metadata().is_ok() {
             let name = show(path);
@@ -254,7 +256,7 @@ fn refuse_files_like_options() -> Result<(), String> {
 
 /// clap quotes arguments as they are, so the error is made again from printable ones.
 fn safe_text(error: clap::Error) -> String {
-    let arguments = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+    let arguments = wild::args_os().map(|argument| printable(&argument.to_string_lossy()));
     let error = Options::try_parse_from(arguments).err().unwrap_or(error);
     let lines = error.to_string();
     defuse(&String::from_iter(

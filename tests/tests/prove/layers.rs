@@ -16,7 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["observer", "gpu", "settings", "files", "gmp", "chore"],
     &["proof", "error", "job", "stats"],
     &["not_prime"],
-    &["number", "binary"],
+    &["number", "binary", "system"],
 ];
 
 /// Running jobs needs no mathematics, and pricing them no threads.

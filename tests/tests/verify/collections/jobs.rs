@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ecpp_tests::{prove, run, verify};
 
-use crate::support::*;
+use super::support::*;
 
 /// The start of OEIS A004023.
 const REPUNITS: &str = "# Indices of prime repunits\n1 2\n2 19\n3 23\n4 317\n5 1031\n6 49081\n";

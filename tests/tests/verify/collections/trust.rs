@@ -5,7 +5,7 @@ use std::process::Command;
 use ecpp_tests::{prove, run, verify_path};
 use rug::{Integer, ops::Pow};
 
-use crate::support::*;
+use super::support::*;
 
 fn shell(folder: &Folder, line: &str) -> ecpp_tests::Outcome {
     let mut command = Command::new("sh");

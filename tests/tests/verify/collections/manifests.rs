@@ -1,6 +1,6 @@
 //! `--write-manifest` and `--strict`.
 
-use crate::support::*;
+use super::support::*;
 
 fn collection() -> Folder {
     let folder = Folder::new();

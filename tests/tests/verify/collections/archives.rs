@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use ecpp_tests::fixtures_in;
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 
-use crate::support::*;
+use super::support::*;
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());

@@ -1,6 +1,6 @@
 //! `--batch`: every number of a list has its proof.
 
-use crate::support::*;
+use super::support::*;
 
 fn proofs() -> Folder {
     let folder = Folder::new();

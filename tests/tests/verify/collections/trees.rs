@@ -4,7 +4,7 @@ use std::os::unix::fs::symlink;
 
 use ecpp_tests::{fixture, workspace_root};
 
-use crate::support::*;
+use super::support::*;
 
 fn tree() -> Folder {
     let folder = Folder::new();
