@@ -69,3 +69,13 @@ check_verdicts_of() {
     "$@" - < tests/fixtures/forged/collapsed-and-restarted-200.out || status=$?
     ((status == 1)) || fail "a forged certificate gave exit status $status, not 1"
 }
+
+# Proves and checks a prime in Python, with the interpreter that the arguments start.
+prove_and_verify_with() (
+    cd "$scratch"
+    "$@" -c '
+import ecpp_prover
+assert ecpp_prover.verify(ecpp_prover.prove("10^299+669")) == 10**299 + 669
+assert not ecpp_prover.is_prime(2**4099 - 1)
+print("Proved with", ecpp_prover.__path__[0])'
+)

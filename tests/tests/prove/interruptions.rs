@@ -1,7 +1,7 @@
 //! Runs that are killed, stopped or out of disk, and then resumed.
 
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ecpp_tests::{prove_path, run};
 use rug::Integer;

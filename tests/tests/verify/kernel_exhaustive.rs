@@ -242,7 +242,7 @@ fn is_lucas_witness(lucas_p: u64, q: u64, n: u64) -> bool {
 
 #[test]
 fn no_p_proves_a_composite_below_600_and_some_p_proves_each_odd_prime() {
-    (3..600_u64).into_par_iter().step_by(2).for_each(|n| {
+    (3..600_u64).step_by(2).par_bridge().for_each(|n| {
         let holds = |set: &Vec<u64>| (0..n).any(|p| verdict(combined(n, &[], set, p)).is_ok());
         assert_eq!(sets_of_factors(n + 1).iter().any(holds), is_prime(n), "{n}");
     });
@@ -274,8 +274,8 @@ fn no_choice_of_true_witnesses_on_both_sides_proves_a_composite_below_5000() {
         rejections
     };
     let composites = (9..5000_u64)
-        .into_par_iter()
         .step_by(2)
+        .par_bridge()
         .filter(|&n| !is_prime(n));
     let rejections: Vec<_> = composites.flat_map_iter(rejections).collect();
     let count = |reason| rejections.iter().filter(|&&why| why == reason).count();
