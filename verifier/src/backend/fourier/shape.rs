@@ -1,6 +1,39 @@
 //! The length of the transforms and the width of a digit, within the proved bound on rounding.
 //!
-//! `docs/soundness.md` derives the bound.
+//! A number is 2M signed digits in base B, each at most D = B/2 + 16 in size. Montgomery's product, in
+//! McLaughlin's form, needs products modulo R = B^2M − B^M + 1 and Q = B^2M + 1. Both are products of
+//! polynomials modulo x^M − ζ, with the complex coefficients dⱼ + ζ·dⱼ₊M, where ζ is e^(iπ/3) or i. The
+//! argument follows Percival (*Rapid multiplication modulo the sum and difference of highly composite
+//! numbers*, 2003). Let u = 2^−53.
+//!
+//! 1. A sum is off by at most u of its size, and a complex product by √5·u, with or without fused
+//!    multiply-adds. Each root of unity is within u: it is summed in integers, not taken from a library.
+//! 2. A pass of radix r is √r times a unitary map. It multiplies by a root, and then adds. So its
+//!    relative error is 3.24u, and u for each round of sums: 4.24u for r = 2 and 5.24u for r = 4. An odd
+//!    radix has a round of real multiples between two rounds of sums. Count u on each term for its constant,
+//!    its product and each sum that it enters: the Frobenius norm of those counts bounds that round by 3u
+//!    for r = 3 and 4.25u for r = 5, which makes 8.24u and 9.49u. Let δ be the sum over the passes.
+//! 3. The spectrum of x has length √M·‖x‖, and is off by at most δ of that. By Cauchy–Schwarz, the errors
+//!    of the M pointwise products add up to at most (2δ + √5·u)·M·‖x‖‖y‖.
+//! 4. Each value reaches each coefficient by one path through the inverse, which adds δ. After the
+//!    division by M, a coefficient is off by at most (3δ + 16u)·‖x‖‖y‖. The 16u covers the pointwise
+//!    product, the sum of two products, and the conversions at both ends.
+//! 5. Modulo Q, ‖x‖² ≤ 2MD², and two products are added. Modulo R, ‖x‖² ≤ 3MD², and parting the two
+//!    digits of a coefficient costs a factor 2/√3. Either way a digit is off by at most
+//!
+//!    4·M·D²·(3δ + 16u).
+//!
+//! [`Shape::widest`] takes the widest digits for which that is below 0.499, which leaves room for the
+//! terms of the second order. Rounding then gives the true integer.
+//!
+//! | Points, M | 8 | 96 | 512 | 12,288 | 36,864 |
+//! |---|--:|--:|--:|--:|--:|
+//! | Bits in a digit | 20 | 19 | 18 | 15 | 14 |
+//! | Largest n, in bits | 310 | 3,638 | 18,422 | 368,630 | 1,032,182 |
+//!
+//! The spectra of the last three factors are kept, so a doubling transforms no value twice. A sum of
+//! products is not reduced as one: that would save about 1% of the transforms, cost half a bit of each digit, and
+//! change the kernel's formulas. A modulus with a factor in common with R gets another M, or the kernel.
 
 /// R exceeds every modulus by this many bits, so that sums need no reduction.
 pub const HEADROOM_BITS: usize = 10;
