@@ -1,7 +1,7 @@
 //! The calls into OpenCL, whose library is loaded as the program runs.
 
 use std::ptr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use opencl3::command_queue::CommandQueue;
@@ -67,6 +67,9 @@ fn said(error: ClError) -> String {
 impl Card {
     /// Those of every driver, in the order of their numbers. With no OpenCL library there are none.
     pub fn all() -> Vec<Self> {
+        // While one thread starts PoCL, it tells any other that it has no device.
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock();
         let platforms = opencl3::platform::get_platforms().unwrap_or_default();
         let devices = platforms
             .iter()

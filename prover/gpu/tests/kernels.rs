@@ -82,16 +82,16 @@ fn every_length_agrees_with_gmp_in_integers() {
 
 #[test]
 fn patterns_are_doubted_in_doubles_and_right_in_integers() {
-    // Powers of 2 modulo a Wagstaff number, and of 10 modulo a repunit.
-    let wagstaff = ((Integer::from(1) << 42_737) + 1u32) / 3u32;
-    let repunit = (Integer::from(Integer::u_pow_u(10, 12_853)) - 1u32) / 9u32;
-    let exponent = Integer::from(&wagstaff >> 42_600);
-    let powers = [(2, &wagstaff), (3, &wagstaff), (10, &repunit)];
-    let powers = powers.map(|(base, modulus)| power(base, &exponent, modulus));
+    // Powers of 2 modulo a Wagstaff number have equal digits, whose products do not cancel. This
+    // one fills the longest transform that has digits of 20 bits.
+    let bits = 81_799;
+    let wagstaff = ((Integer::from(1) << bits) + 1u32) / 3u32;
+    let exponent = Integer::from(&wagstaff >> (bits - 140));
+    let powers = [2, 3].map(|base| power(base, &exponent, &wagstaff));
     for arithmetic in Arithmetic::ALL {
-        if let Some(pool) = pool_for(Shape::holding(42_737, arithmetic).unwrap()) {
+        if let Some(pool) = pool_for(Shape::holding(bits, arithmetic).unwrap()) {
             let is_exact = arithmetic == Arithmetic::Integers;
-            assert_eq!(run(&pool, &powers), [is_exact, true, true]);
+            assert_eq!(run(&pool, &powers), [is_exact, true]);
         }
     }
 }

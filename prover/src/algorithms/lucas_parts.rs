@@ -171,7 +171,7 @@ mod tests {
             };
             assert!(found.contains(&rough(value(part))), "{part} in {n}");
         }
-        for n in ["10^200+357", "(-1)^7*5+3^200*2", "1^99+0^5+7#*3^100"] {
+        for n in ["10^200+357", "(-1)^7*11+3^200*2", "1^99+0^5+7#*3^100"] {
             assert_eq!([parts(n, -1), parts(n, 1)].concat(), [0; 0], "{n}");
         }
     }

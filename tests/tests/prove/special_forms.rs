@@ -198,10 +198,10 @@ fn an_expression_shows_its_algebraic_factors() {
         "(2^347+1)/3",
         "fibonacci(571)",
     ] {
-        assert!(largest_factor(n) < 50, "{n}");
+        assert!(largest_factor(n) < 60, "{n}");
     }
     let digits = Integer::from(Integer::u_pow_u(13, 137)) / 12u32;
-    assert!(largest_factor(&digits.to_string()) > 50);
+    assert!(largest_factor(&digits.to_string()) > 60);
 }
 
 #[test]

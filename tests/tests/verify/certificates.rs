@@ -295,7 +295,9 @@ fn the_verifier_depends_on_no_c_and_no_big_integers() {
         "ecpp-lanes",
         "ecpp-prover",
     ];
-    for name in crates {
+    // These two are plain Rust, whatever their names.
+    let is_rust = |name: &str| ["libbz2-rs-sys", "linux-raw-sys"].contains(&name);
+    for name in crates.into_iter().filter(|name| !is_rust(name)) {
         assert!(
             !builds_c.contains(&name) && !name.ends_with("-sys"),
             "{name}"

@@ -78,7 +78,8 @@ fn saved_steps_are_skipped_and_the_verdict_says_so() {
 #[test]
 fn checkpoints_of_version_2_are_written_and_those_of_each_version_are_read() {
     let stored = ["verify-checkpoint-1", "verify-checkpoint-2"].map(fixture);
-    assert_eq!(saved_lines(checkpoint_of(GOOD)), saved_lines(&stored[1]));
+    let written = checkpoint_of(GOOD);
+    assert_eq!(saved_lines(&written), saved_lines(&stored[1]));
     for folder in stored {
         let copy = tempdir().unwrap();
         let as_on_windows = saved_lines(folder).join("\r\n");
