@@ -4,7 +4,6 @@
 use ecpp_gpu::SmallPower;
 use ecpp_lanes::Backend;
 use rug::Integer;
-use rug::integer::IntegerExt64;
 use serde::{Deserialize, Serialize};
 
 use crate::algorithms::small_primes::is_small_prime;
@@ -115,7 +114,8 @@ const SMALLEST: [(u64, u64, f64); 14] = {
 /// A discriminant of t primes gives about 2^t/√d orders, so each residue p multiplies the supply
 /// by 1 + 2/√p. With the bound on d that becomes about 1 + 2/p^(3/4), whose logarithm is p's weight.
 pub(crate) fn richness(q: &Integer) -> f64 {
-    let remainder = q.mod_u64(SMALLEST.iter().map(|(p, ..)| p).product());
+    let remainder = Integer::from(q % SMALLEST.iter().map(|(p, ..)| p).product::<u64>());
+    let remainder = remainder.to_u64_wrapping();
     // By reciprocity, p* is a residue modulo q when q is one modulo p.
     let odd = SMALLEST.map(|(p, squares, weight)| (squares >> (remainder % p) & 1 == 1, weight));
     let eighth = q.mod_u(8);

@@ -24,7 +24,8 @@ impl Level {
     pub(super) fn plan_roots(&mut self, context: &mut Context) -> Result<(), Error> {
         (self.discriminants).pick_roots(&self.cornacchia.n, &self.pricing);
         // The first are taken whatever they bid, so a GPU need not wait for that.
-        if self.pricing.roots.is_on_gpu && self.cornacchia.roots.is_empty() && self.flight.is_none()
+        let is_first = self.cornacchia.roots.is_empty() && self.flight.is_none();
+        if self.pricing.roots.is_on_gpu && is_first && !self.discriminants.wanted_roots().is_empty()
         {
             self.launch_roots(context);
         }
