@@ -123,26 +123,16 @@ mod signals {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod signals {
-    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
     use signal_hook::consts::SIGINT;
 
-    use super::{Arc, Duration, Stop, spawn};
+    use super::{Arc, Stop};
 
-    /// Windows has only Ctrl-C, and no way to wait for it but to look.
+    /// Windows has only Ctrl-C and Ctrl-Break.
     pub fn watch(on_stop: Arc<impl Fn(Stop) + Send + Sync + 'static>) -> Result<(), String> {
-        let was_pressed = Arc::new(AtomicBool::new(false));
         // Without a handler Ctrl-C still ends the run, and only the report is lost.
-        if signal_hook::flag::register(SIGINT, Arc::clone(&was_pressed)).is_err() {
-            return Ok(());
-        }
-        spawn(move || {
-            while !was_pressed.load(Relaxed) {
-                std::thread::sleep(Duration::from_millis(50));
-            }
-            on_stop(Stop::Signal(SIGINT));
-        })
+        ctrlc::set_handler(move || on_stop(Stop::Signal(SIGINT))).ok();
+        Ok(())
     }
 }
