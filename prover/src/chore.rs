@@ -4,6 +4,7 @@ use ecpp_lanes::Backend;
 use serde::{Deserialize, Serialize};
 
 use crate::binary::Binary;
+use crate::format::Format;
 use crate::proof::{Digest, OpenStep, Witness};
 
 #[derive(Serialize, Deserialize)]
@@ -17,8 +18,8 @@ pub(crate) struct Chore {
 pub(crate) enum Task {
     /// The second try, after a failure, is made in exact arithmetic.
     FindWitnesses { seed: u64, is_second_try: bool },
-    /// The verifier checks each step as the format of this name spells it.
-    Check { format: String },
+    /// The verifier checks each step as this format spells it.
+    Check { format: Format },
 }
 
 /// Tells a step from one that stood at the same depth before a backtrack.

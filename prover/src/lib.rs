@@ -30,6 +30,7 @@ mod cli;
 mod cost;
 mod error;
 mod files;
+mod format;
 mod gmp;
 mod gpu;
 mod job;
@@ -51,8 +52,8 @@ mod system;
 mod testing;
 mod workers;
 
-pub use certificate::Format;
 pub use error::Error;
+pub use format::Format;
 pub use gpu::Gpu;
 pub use not_prime::NotPrime;
 pub use progress::{Progress, Stage};

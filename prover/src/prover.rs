@@ -11,9 +11,10 @@ use ecpp_verifier::Plan;
 use rug::Integer;
 
 use crate::algorithms::screening::screen;
-use crate::certificate::{self, Deduction, Format};
+use crate::certificate::{self, Deduction};
 use crate::checkpoint::{Checkpoint, factor_folder};
 use crate::error::Error;
+use crate::format::Format;
 use crate::gmp;
 use crate::gpu::Gpu;
 use crate::number::{shortened, to_integer};
@@ -332,7 +333,7 @@ impl Prover {
         Settings {
             seed: self.seed,
             strip: self.strip.clone(),
-            format: self.format.name(),
+            format: self.format,
             allowed: if self.is_elliptic {
                 allowed.only_curves()
             } else {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ecpp_certificate_format::{Expression, limits, read_list};
 use rug::Integer;
 
+use crate::format::Format;
 use crate::number::evaluate;
 use crate::proof::{Group, Link, suffices_without_hasse};
 
@@ -13,8 +14,7 @@ use crate::proof::{Group, Link, suffices_without_hasse};
 pub(crate) struct Settings {
     pub seed: u64,
     pub strip: Strip,
-    /// The name of the certificate's format.
-    pub format: &'static str,
+    pub format: Format,
     pub allowed: Allowed,
     /// In a simulation, how many steps each one stands for.
     #[cfg(feature = "simulation")]

@@ -1,8 +1,10 @@
 //! The back ends, and which of them this CPU can run.
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use crate::interrupt::Ticket;
+use crate::interrupt::{self, FlagId, StopFlag};
 use crate::kernel::{Kernel, Kind};
 
 /// A way of doing the arithmetic. A value of this type shows that the CPU supports it.
@@ -10,7 +12,7 @@ use crate::kernel::{Kernel, Kind};
 pub struct Backend {
     pub(crate) kernel: &'static dyn Kernel,
     /// Set by [`Self::until`].
-    pub(crate) ticket: Option<Ticket>,
+    pub(crate) flag: Option<FlagId>,
     /// Known only to [`Self::fastest`], so that a named back end acts alike on every CPU.
     pub(crate) is_half_width: bool,
 }
@@ -19,7 +21,7 @@ impl Backend {
     fn new(kernel: &'static dyn Kernel) -> Self {
         Self {
             kernel,
-            ticket: None,
+            flag: None,
             is_half_width: false,
         }
     }
@@ -111,11 +113,21 @@ impl Backend {
 
     /// [`Self::exact`], which stops when this one would.
     pub fn made_exact(self) -> Self {
-        let ticket = self.ticket;
+        let flag = self.flag;
         Self {
-            ticket,
+            flag,
             ..Self::exact()
         }
+    }
+
+    /// Does `work` with this back end, or returns `None` within a few products once `flag` is raised.
+    pub fn until<T>(self, flag: &Arc<AtomicBool>, work: impl FnOnce(Self) -> T) -> Option<T> {
+        interrupt::until(flag, |flag| work(Self { flag, ..self }))
+    }
+
+    /// That of [`Self::until`].
+    pub fn stop_flag(self) -> StopFlag {
+        StopFlag::with(self.flag)
     }
 
     /// `ifma`, `avx2` or `gmp`.

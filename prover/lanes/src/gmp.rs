@@ -44,10 +44,10 @@ unsafe extern "C" {
 /// Two sizes and four pointers, which only GMP reads.
 type HalfGcdMatrix = [usize; 6];
 
-/// The pair after Euclid's steps down to about half its length, unless that is below 2^floor_bits.
-pub(crate) fn halve(pair: [Integer; 2], floor_bits: u32) -> [Integer; 2] {
+/// The pair after Euclid's steps down to about half its length, unless that is below 2^least_bits.
+pub(crate) fn halve(pair: [Integer; 2], least_bits: u32) -> [Integer; 2] {
     let length = pair[0].as_limbs().len().max(pair[1].as_limbs().len());
-    if 64 * (length / 2 + 1) < floor_bits as usize {
+    if 64 * (length / 2 + 1) < least_bits as usize {
         return pair;
     }
     let [mut a, mut b] = pair.map(|x| Vec::from_iter(split(&x, 64).take(length + 1)));

@@ -1,6 +1,6 @@
 //! Giving up work, or giving way to other work, in the middle of an exponentiation.
 //!
-//! A [`Backend`] reaches every [`crate::Ring`], on whatever thread. So it carries the ticket of a
+//! A back end reaches every ring, on whatever thread. So it carries the number of a
 //! flag, which the rings look at every few products. Once the flag is raised they unwind. At the
 //! same points a thread does whatever it has been told to put first.
 
@@ -12,9 +12,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::backend::Backend;
-
-pub(crate) type Ticket = NonZeroU64;
+pub(crate) type FlagId = NonZeroU64;
 
 /// What a ring unwinds with.
 struct Interrupted;
@@ -42,11 +40,11 @@ pub fn give_way() {
 }
 
 /// The flag that a back end obeys, if any.
-pub struct Watch(Option<Arc<AtomicBool>>);
+pub struct StopFlag(Option<Arc<AtomicBool>>);
 
-impl Watch {
-    pub fn of(backend: Backend) -> Self {
-        Self((backend.ticket).and_then(|ticket| flags().get(&ticket).cloned()))
+impl StopFlag {
+    pub(crate) fn with(id: Option<FlagId>) -> Self {
+        Self(id.and_then(|id| flags().get(&id).cloned()))
     }
 
     pub fn is_raised(&self) -> bool {
@@ -62,39 +60,36 @@ impl Watch {
     }
 }
 
-impl Backend {
-    /// Does `work` with this back end, or returns `None` within a few products once `flag` is
-    /// raised. Where panics abort, the work always runs to its end.
-    pub fn until<T>(self, flag: &Arc<AtomicBool>, work: impl FnOnce(Self) -> T) -> Option<T> {
-        static ISSUED: AtomicU64 = AtomicU64::new(0);
-        if cfg!(not(panic = "unwind")) {
-            return Some(work(self));
-        }
-        let ticket = Ticket::MIN.saturating_add(ISSUED.fetch_add(1, Relaxed));
-        let watched = Self {
-            ticket: Some(ticket),
-            ..self
-        };
-        flags().insert(ticket, Arc::clone(flag));
-        let outcome = catch_unwind(AssertUnwindSafe(|| work(watched)));
-        flags().remove(&ticket);
-        match outcome {
-            Ok(value) => Some(value),
-            Err(cause) if cause.is::<Interrupted>() => None,
-            Err(panic) => resume_unwind(panic),
-        }
+/// Does `work`, or returns `None` once it has obeyed the raised flag. Where panics abort, the work
+/// always runs to its end.
+pub(crate) fn until<T>(
+    flag: &Arc<AtomicBool>,
+    work: impl FnOnce(Option<FlagId>) -> T,
+) -> Option<T> {
+    static ISSUED: AtomicU64 = AtomicU64::new(0);
+    if cfg!(not(panic = "unwind")) {
+        return Some(work(None));
+    }
+    let id = FlagId::MIN.saturating_add(ISSUED.fetch_add(1, Relaxed));
+    flags().insert(id, Arc::clone(flag));
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(Some(id))));
+    flags().remove(&id);
+    match outcome {
+        Ok(value) => Some(value),
+        Err(cause) if cause.is::<Interrupted>() => None,
+        Err(panic) => resume_unwind(panic),
     }
 }
 
-fn flags() -> MutexGuard<'static, BTreeMap<Ticket, Arc<AtomicBool>>> {
-    static FLAGS: Mutex<BTreeMap<Ticket, Arc<AtomicBool>>> = Mutex::new(BTreeMap::new());
+fn flags() -> MutexGuard<'static, BTreeMap<FlagId, Arc<AtomicBool>>> {
+    static FLAGS: Mutex<BTreeMap<FlagId, Arc<AtomicBool>>> = Mutex::new(BTreeMap::new());
     FLAGS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Ring;
+    use crate::{Backend, Ring};
 
     /// So long that a ring pauses before every product.
     fn long_modulus() -> rug::Integer {

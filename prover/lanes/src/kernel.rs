@@ -4,11 +4,14 @@
 //! 2^`limb_bits`, and R = 2^(L · `limb_bits`). A *wide* number has 2L columns, which a back end
 //! may leave uncarried. Callers see to it that every resulting number lies in [0, R).
 
+use std::borrow::Borrow;
 use std::cell::OnceCell;
 
-use crate::fourier::{FourierModulus, Layout, Roundings, Shape};
-use crate::limbs::Limbs;
-use crate::ring::MAX_LANES;
+use rug::Integer;
+
+use crate::limbs::{Limbs, MAX_LANES, join, split};
+use crate::roundings::Roundings;
+use crate::shape::{Layout, Shape};
 
 /// What a back end multiplies with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,13 +74,36 @@ pub(crate) trait Kernel: Sync {
     /// a *= factors, which has one limb.
     fn scale(&self, a: &mut [u64], factors: &[u64]);
 
-    /// Some steps of Euclid's algorithm, none of which leaves a number below 2^`floor_bits`.
-    fn shorten(&self, _x: &mut [u64], _y: &mut [u64], _floor_bits: u32) {}
+    /// Some steps of Euclid's algorithm, none of which leaves a number below 2^`least_bits`.
+    fn shorten(&self, _x: &mut [u64], _y: &mut [u64], _least_bits: u32) {}
 }
 
 /// The limbs of scratch space that suffice for numbers of `length` limbs.
 pub(crate) fn scratch_length(length: usize) -> usize {
     8 * length + 128
+}
+
+/// The low `length` limbs of some numbers, one to a lane. Other lanes hold 0.
+pub(crate) fn interleave(
+    kernel: &dyn Kernel,
+    length: usize,
+    numbers: impl IntoIterator<Item = impl Borrow<Integer>>,
+) -> Limbs {
+    let lanes = kernel.lanes();
+    let mut words = Limbs::zeroed(length * lanes);
+    for (lane, x) in numbers.into_iter().enumerate() {
+        let places = words[lane..].iter_mut().step_by(lanes);
+        for (word, limb) in places.zip(split(x.borrow(), kernel.limb_bits())) {
+            *word = limb;
+        }
+    }
+    words
+}
+
+/// The number in one lane.
+pub(crate) fn deinterleave(kernel: &dyn Kernel, words: &[u64], lane: usize) -> Integer {
+    let limbs = words[lane..].iter().step_by(kernel.lanes());
+    join(limbs.copied(), kernel.limb_bits())
 }
 
 /// Odd moduli n, one to a lane.
@@ -87,6 +113,15 @@ pub(crate) struct Modulus {
     pub inverse: Limbs,
     /// 1/n modulo R, which GMP works out on first use if n is long.
     pub long_inverse: OnceCell<Vec<u64>>,
+}
+
+pub(crate) struct FourierModulus {
+    pub shape: &'static Shape,
+    /// The Gaussian spectrum of n, and the Eisenstein one of −1/n.
+    pub spectrum: Limbs,
+    pub inverse: Limbs,
+    /// n, which makes a result positive. In lanes it lacks the bits of `ROUNDER` in each digit.
+    pub offset: Limbs,
 }
 
 /// The vector part of [`crate::fourier`].
@@ -130,6 +165,9 @@ pub(crate) struct Windows<'a> {
     pub factors: &'a [[u64; MAX_LANES]],
     pub width: u32,
 }
+
+/// The primes of a sieve have at most this many bits, so that two fit in a limb.
+pub const SIEVE_PRIME_BITS: u32 = 25;
 
 /// Arithmetic modulo many one-limb moduli. Slices have one word for each modulus.
 pub(crate) trait SieveKernel: Sync {

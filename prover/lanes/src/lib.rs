@@ -24,6 +24,8 @@ mod power;
 pub mod process;
 mod products;
 mod ring;
+mod roundings;
+mod shape;
 mod sieve;
 #[cfg_attr(not(all(feature = "x86", target_arch = "x86_64")), expect(dead_code))]
 mod vector;
@@ -32,10 +34,11 @@ mod x86;
 
 pub use backend::Backend;
 pub use euclid::{first_remainders_at_most, gcds};
-pub use interrupt::{Watch, give_way, putting_first};
-pub use kernel::Kind;
+pub use interrupt::{StopFlag, give_way, putting_first};
+pub use kernel::{Kind, SIEVE_PRIME_BITS};
+pub use limbs::MAX_LANES;
 pub use long::{Divisor, Factors, long_product};
 pub use power::{Power, powers};
 pub use products::products;
-pub use ring::{MAX_LANES, Residue, Ring, SMALL_BITS};
-pub use sieve::{Centre, SIEVE_PRIME_BITS, Sieve};
+pub use ring::{Residue, Ring, SMALL_BITS};
+pub use sieve::{Centre, Sieve};

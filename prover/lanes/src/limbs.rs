@@ -1,13 +1,12 @@
 //! Storage for interleaved limbs, and conversion to and from GMP's integers.
 
-use std::borrow::Borrow;
 use std::ops::{Deref, DerefMut};
 
 use rug::Integer;
 use rug::integer::Order;
 
-use crate::kernel::Kernel;
-
+/// No back end has more lanes.
+pub const MAX_LANES: usize = 8;
 const CACHE_LINE: usize = 64;
 
 /// Words that start on a cache line, so that they may be read as vectors.
@@ -69,31 +68,8 @@ pub(crate) fn split(x: &Integer, limb_bits: u32) -> impl Iterator<Item = u64> {
     starts.map(move |start| word_at(words, start) & limb_mask(limb_bits))
 }
 
-/// The low `length` limbs of some numbers, one to a lane. Other lanes hold 0.
-pub(crate) fn interleave(
-    kernel: &dyn Kernel,
-    length: usize,
-    numbers: impl IntoIterator<Item = impl Borrow<Integer>>,
-) -> Limbs {
-    let lanes = kernel.lanes();
-    let mut words = Limbs::zeroed(length * lanes);
-    for (lane, x) in numbers.into_iter().enumerate() {
-        let places = words[lane..].iter_mut().step_by(lanes);
-        for (word, limb) in places.zip(split(x.borrow(), kernel.limb_bits())) {
-            *word = limb;
-        }
-    }
-    words
-}
-
-/// The number in one lane.
-pub(crate) fn deinterleave(kernel: &dyn Kernel, words: &[u64], lane: usize) -> Integer {
-    let limbs = words[lane..].iter().step_by(kernel.lanes());
-    join(limbs.copied(), kernel.limb_bits())
-}
-
 /// The integer with these digits in radix 2^`limb_bits`, lowest first.
-fn join(limbs: impl ExactSizeIterator<Item = u64>, limb_bits: u32) -> Integer {
+pub(crate) fn join(limbs: impl ExactSizeIterator<Item = u64>, limb_bits: u32) -> Integer {
     let mut words = Vec::with_capacity(limbs.len() + 1);
     let (mut pending, mut pending_bits) = (0u128, 0);
     for limb in limbs {

@@ -3,8 +3,8 @@
 use rug::Integer;
 
 use crate::fourier::Fourier;
-use crate::kernel::{Kernel, Modulus, Windows, scratch_length};
-use crate::limbs::{Limbs, interleave, limb_mask, negated_inverse};
+use crate::kernel::{Kernel, Modulus, Windows, interleave, scratch_length};
+use crate::limbs::{Limbs, limb_mask, negated_inverse};
 
 pub(crate) struct Montgomery {
     kernel: &'static dyn Kernel,

@@ -4,8 +4,8 @@ use rug::Integer;
 
 use crate::backend::Backend;
 use crate::kernel::Windows;
-use crate::limbs::word_at;
-use crate::ring::{MAX_LANES, Residue, Ring, longest};
+use crate::limbs::{MAX_LANES, word_at};
+use crate::ring::{Residue, Ring, longest};
 
 /// base^exponent modulo an odd modulus above 1, with exponent ≥ 0.
 pub struct Power<'a> {

@@ -11,13 +11,11 @@ use rug::Integer;
 
 use crate::backend::Backend;
 use crate::fourier::Fourier;
-use crate::interrupt::Watch;
-use crate::kernel::{Kernel, Windows};
-use crate::limbs::{Limbs, deinterleave, interleave};
+use crate::interrupt::StopFlag;
+use crate::kernel::{Kernel, Windows, deinterleave, interleave};
+use crate::limbs::{Limbs, MAX_LANES};
 use crate::montgomery::Montgomery;
 
-/// No back end has more lanes.
-pub const MAX_LANES: usize = 8;
 /// A *small* factor or weight has at most this many bits: one limb on every back end.
 pub const SMALL_BITS: u32 = 51;
 /// Lets a product take factors of up to 256n each.
@@ -44,8 +42,8 @@ pub struct Ring {
     one: OnceCell<Residue>,
     /// The columns of a product or of a weighted sum.
     wide: RefCell<Limbs>,
-    watch: Watch,
-    /// The work left before the watch is next obeyed, in products times bits.
+    stop_flag: StopFlag,
+    /// The work left before the stop_flag is next obeyed, in products times bits.
     until_pause: Cell<u32>,
     /// Of the longest modulus.
     bits: u32,
@@ -107,7 +105,7 @@ impl Ring {
             offsets: vec![OnceCell::new(); headroom as usize + 1],
             one: OnceCell::new(),
             wide: RefCell::new(Limbs::zeroed(2 * length * lanes)),
-            watch: Watch::of(backend),
+            stop_flag: backend.stop_flag(),
             until_pause: Cell::new(0),
             bits,
         }
@@ -173,7 +171,7 @@ impl Ring {
     /// Takes a through some windows of an exponentiation. Returns whether the transforms were
     /// doubted, which makes it many times slower.
     pub(crate) fn raise(&self, a: &mut Residue, windows: Windows) -> bool {
-        self.watch.obey();
+        self.stop_flag.obey();
         let (mut montgomery, mut wide) = (self.montgomery.borrow_mut(), self.wide.borrow_mut());
         let is_trusted = montgomery.raise(&mut wide, &a.limbs, windows);
         drop((montgomery, wide));
@@ -276,7 +274,7 @@ impl Ring {
         let left = self.until_pause.get().checked_sub(self.bits);
         self.until_pause.set(left.unwrap_or(WORK_BETWEEN_PAUSES));
         if left.is_none() {
-            self.watch.obey();
+            self.stop_flag.obey();
         }
         let sum: f64 = terms.iter().map(|[a, b]| a.bound * b.bound).sum();
         let terms = terms.map(|[a, b]| [&a.limbs[..], &b.limbs[..]]);

@@ -6,11 +6,9 @@
 use rug::Integer;
 
 use crate::backend::Backend;
-use crate::kernel::{PrimePairs, SieveKernel};
+use crate::kernel::{PrimePairs, SIEVE_PRIME_BITS, SieveKernel};
 use crate::limbs::{Limbs, limb_mask, negated_inverse, split};
 
-/// The primes of a [`Sieve`] have at most this many bits, so that two fit in a limb.
-pub const SIEVE_PRIME_BITS: u32 = 25;
 /// The moduli that are worked on at a time, and stay in the first cache.
 const BLOCK: usize = 256;
 

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use ecpp_lanes::{Backend, Watch, give_way};
+use ecpp_lanes::{Backend, give_way};
 use rug::Integer;
 
-use super::{Deduction, Format, spelled};
+use super::{Deduction, spelled};
 use crate::algorithms::modular::mix;
 use crate::algorithms::witness;
 use crate::chore::{Chore, News, Task, Ticket};
+use crate::format::Format;
 use crate::proof::{Digest, OpenStep, Proof};
 
 pub(crate) fn do_chore(chore: &Chore, backend: Backend, tell: &dyn Fn(Ticket, News)) {
@@ -26,7 +27,7 @@ pub(crate) fn do_chore(chore: &Chore, backend: Backend, tell: &dyn Fn(Ticket, Ne
             let witnesses = witness::find(&steps, seed, backend, &floor_found);
             Vec::from_iter(witnesses.into_iter().map(News::Witness))
         }
-        Task::Check { ref format } => {
+        Task::Check { format } => {
             let mut digests = check(&steps, format, backend)
                 .unwrap_or_default()
                 .into_iter();
@@ -43,29 +44,26 @@ pub(crate) fn do_chore(chore: &Chore, backend: Backend, tell: &dyn Fn(Ticket, Ne
 }
 
 /// The digest of each step that holds. The finished text is checked afresh where it differs.
-fn check(steps: &[&OpenStep], format: &str, backend: Backend) -> Option<Vec<Option<Digest>>> {
+fn check(steps: &[&OpenStep], format: Format, backend: Backend) -> Option<Vec<Option<Digest>>> {
     // Coq's text is not made of such steps, but it makes the same claims as JSON does.
-    let is_meant = |known: &Format| known.name() == format && *known != Format::Coq;
-    let format = Format::ALL.iter().copied().find(is_meant);
+    let format = match format {
+        Format::Coq => Format::Json,
+        format => format,
+    };
     let whole = |step: &&OpenStep| OpenStep::clone(step).into_whole();
     let chain = Proof::Chain(steps.iter().map(whole).collect::<Option<_>>()?);
     let mut deductions = Deduction::from_proof(&Integer::ZERO, chain);
-    let spelled = spelled(
-        &Integer::ZERO,
-        &mut deductions,
-        format.unwrap_or(Format::Json),
-        backend,
-    );
-    let watch = Watch::of(backend);
+    let spelled = spelled(&Integer::ZERO, &mut deductions, format, backend);
+    let stop_flag = backend.stop_flag();
     // The verifier would take an unwinding for a fault in its arithmetic.
     let pause = move || {
         give_way();
-        match watch.is_raised() {
+        match stop_flag.is_raised() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
     };
     let digests = ecpp_verifier::__check_steps(&spelled.ok()?, pause);
-    Watch::of(backend).obey();
+    backend.stop_flag().obey();
     digests
 }

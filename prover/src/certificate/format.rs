@@ -1,42 +1,12 @@
-//! The formats that the prover writes.
+//! What each format can express, and how it is read.
 
 use ecpp_certificate_format::{self as format, Certificate};
 
 use super::coq;
+use crate::format::Format;
 use crate::settings::Allowed;
 
-/// A certificate format that the prover writes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Primo's Format 4, which factordb takes.
-    #[default]
-    Primo,
-    /// What PARI/GP's `primecertisvalid` reads. CM reads it if it has only elliptic steps.
-    Pari,
-    /// What Math::Prime::Util's `verify_prime` reads.
-    Mpu,
-    /// This project's JSON.
-    Json,
-    /// A Coq source file that ends in the theorem `prime N`, for the library Coqprime.
-    Coq,
-}
-
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[Self::Primo, Self::Pari, Self::Mpu, Self::Json, Self::Coq];
-
-    /// Its name in `prove --format`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Primo => "primo",
-            Self::Pari => "pari",
-            Self::Mpu => "mpu",
-            Self::Json => "json",
-            Self::Coq => "coq",
-        }
-    }
-
     /// Reads a certificate that is in this format. Coq must be just as the prover wrote it.
     #[doc(hidden)]
     pub fn read(self, text: &str) -> Result<Certificate, String> {

@@ -18,11 +18,11 @@ use ecpp_certificate_format::Certificate;
 use ecpp_lanes::Backend;
 use rug::Integer;
 
+use crate::format::Format;
 use crate::number::to_number;
 pub(crate) use check::{self_check, verify};
 pub(crate) use chores::do_chore;
 pub(crate) use deduction::Deduction;
-pub use format::Format;
 pub(crate) use resolve::resolve;
 
 /// The unchecked text of a certificate for n, or which deduction the format cannot express and why.

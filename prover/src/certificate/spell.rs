@@ -4,12 +4,12 @@ use ecpp_certificate_format::{self as format, Kind, Number, Order, Split, Step};
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::Format;
 use super::deduction::{Deduction, Theorem};
 use super::factors::{Factor, FactoredPart, with_two};
 use super::point::Point;
 use super::witness::{pocklington_bases, primo_lucas_q};
 use crate::algorithms::witness::classical::primo_lucas_p;
+use crate::format::Format;
 use crate::number::to_number;
 use crate::proof::{Curve, is_small};
 

@@ -123,8 +123,8 @@ mod tests {
     use rug::Integer;
 
     use super::*;
-    use crate::certificate::Format;
     use crate::checkpoint::{Checkpoint, remove};
+    use crate::format::Format;
 
     #[test]
     fn runs_that_open_and_remove_one_folder_take_turns_and_never_fail() {

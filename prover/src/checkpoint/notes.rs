@@ -141,8 +141,8 @@ mod tests {
     use rug::Integer;
 
     use super::*;
-    use crate::certificate::Format;
     use crate::checkpoint::{Checkpoint, remove};
+    use crate::format::Format;
     use crate::observer::Observer;
     use crate::proof::{Group, Link, Witness};
 

@@ -9,7 +9,7 @@ use rug::Integer;
 use super::constants::*;
 use super::memory::{division_bytes, other_bytes};
 use super::timings::Timings;
-use super::{GpuTimings, Pricing, Staff};
+use super::{Capacity, GpuTimings, Pricing};
 
 /// The sizes at which a proof is sampled.
 const SLICES: u32 = 48;
@@ -29,12 +29,12 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     pub fn of(bits: u32, backend: Backend, workers: usize) -> Self {
-        Self::with(bits, Staff::new(bits, backend, workers), |_| None)
+        Self::with(bits, Capacity::new(bits, backend, workers), |_| None)
     }
 
     /// `gpu` gives the timings for each size at which there is one to use.
-    pub fn with(bits: u32, staff: Staff, gpu: impl Fn(u32) -> Option<GpuTimings>) -> Self {
-        let pricing_at = |bits: f64| Pricing::at(bits, &staff.with_gpu(gpu(bits as u32)));
+    pub fn with(bits: u32, capacity: Capacity, gpu: impl Fn(u32) -> Option<GpuTimings>) -> Self {
+        let pricing_at = |bits: f64| Pricing::at(bits, &capacity.with_gpu(gpu(bits as u32)));
         let span = f64::from(bits.saturating_sub(64)) / f64::from(SLICES);
         let (mut time, mut steps, mut total_bits) = (0.0, 0.0, 0.0);
         let mut uses_gpu = false;
@@ -50,7 +50,7 @@ impl Estimate {
             total_bits += span / pricing.gain * pricing.bits;
         }
         let top = pricing_at(bits.max(65).into());
-        let (shares, threads) = (top.division.shares() as usize, staff.all);
+        let (shares, threads) = (top.division.shares() as usize, capacity.all);
         Self {
             seconds: time / 1e9,
             steps,

@@ -41,7 +41,7 @@ pub(crate) use memory::MemoryLimit;
 #[cfg(feature = "simulation")]
 pub(crate) use memory::{division_bytes, search_bytes};
 pub(crate) use rounds::Round;
-pub(crate) use stripping::{Attempt, Schedule};
+pub(crate) use stripping::{Attempt, StrippingPlan};
 use timings::Timings;
 
 /// The parameters and prices of the search at one size. Times are in nanoseconds of one worker.
@@ -76,9 +76,9 @@ pub(crate) struct Pricing {
     patience: f64,
 }
 
-/// The workers of one proof.
+/// What one proof has to work with.
 #[derive(Clone, Copy)]
-pub(crate) struct Staff {
+pub(crate) struct Capacity {
     backend: Backend,
     all: usize,
     /// Those that the rounds are made for. A wider round gains less and less, so the others are
@@ -95,12 +95,12 @@ pub(crate) struct Staff {
     division_bytes: f64,
 }
 
-impl Staff {
+impl Capacity {
     pub fn new(top_bits: u32, backend: Backend, all: usize) -> Self {
         let bits = f64::from(top_bits.max(65));
         let spared = (all as f64 * SPARED_FOR_CHORES.at(bits).min(MOST_SPARED)) as usize;
         let (descending, patience) = (all - spared, f64::INFINITY);
-        let staff = Self {
+        let capacity = Self {
             backend,
             all,
             descending,
@@ -113,10 +113,10 @@ impl Staff {
             },
             division_bytes: f64::INFINITY,
         };
-        let wall_time = bits * Pricing::at(bits, &staff).bit_time / GROWTH / all as f64;
+        let wall_time = bits * Pricing::at(bits, &capacity).bit_time / GROWTH / all as f64;
         Self {
             patience: (PATIENCE * wall_time).max(LEAST_PATIENCE),
-            ..staff
+            ..capacity
         }
     }
 
@@ -156,19 +156,19 @@ impl Staff {
 }
 
 impl Pricing {
-    pub fn new(n: &Integer, staff: &Staff) -> Self {
+    pub fn new(n: &Integer, capacity: &Capacity) -> Self {
         Self {
             cubics_have_formula: has_cubic_formula(n),
-            ..Self::at(n.significant_bits().into(), staff)
+            ..Self::at(n.significant_bits().into(), capacity)
         }
     }
 
-    fn at(bits: f64, staff: &Staff) -> Self {
-        let cpu_alone = Timings::at(staff.backend.at_size(bits as u32), bits);
+    fn at(bits: f64, capacity: &Capacity) -> Self {
+        let cpu_alone = Timings::at(capacity.backend.at_size(bits as u32), bits);
         let mut timings = cpu_alone;
-        timings.gpu = staff.gpu;
+        timings.gpu = capacity.gpu;
         let vector_time = timings.batch_of_tests(timings.lanes);
-        let workers = (staff.descending).min((vector_time / SMALLEST_SHARED_BATCH) as usize + 1);
+        let workers = (capacity.descending).min((vector_time / SMALLEST_SHARED_BATCH) as usize + 1);
         let usual_roots = USUAL_ROOTS.at(bits);
         let roots = Round::of_roots(usual_roots, workers, &timings);
         let root_time = timings.test * roots.discount();
@@ -184,10 +184,10 @@ impl Pricing {
                 bits,
                 orders: USUAL_ORDERS / success,
                 supply_time,
-                table_time: staff.table_time,
+                table_time: capacity.table_time,
                 workers,
                 has_room_for: &|division| {
-                    bound_bits == least_bound || staff.has_room_for(division, bits)
+                    bound_bits == least_bound || capacity.has_room_for(division, bits)
                 },
             };
             let division = demand.cheapest_division(bound_bits, &timings)?;
@@ -203,8 +203,8 @@ impl Pricing {
                 roots,
                 stripping: Round::of_tests(success, workers, &cpu_alone),
                 test_bits: timings.test * tests.discount() / (success * bit_time),
-                candidate_bytes: staff.memory.for_candidates(),
-                tower_bytes: staff.memory.for_a_tower(),
+                candidate_bytes: capacity.memory.for_candidates(),
+                tower_bytes: capacity.memory.for_a_tower(),
                 bits,
                 workers,
                 cubics_have_formula: true,
@@ -214,10 +214,10 @@ impl Pricing {
                 usual_bid: bid,
                 gain: bid + GAIN_OVER_BID * b,
                 division_time: division.time,
-                patience: staff.patience,
+                patience: capacity.patience,
             })
         };
-        let largest = LARGEST_SHARE_BITS + (staff.all / WORKERS_A_SHARE).max(1).ilog2();
+        let largest = LARGEST_SHARE_BITS + (capacity.all / WORKERS_A_SHARE).max(1).ilog2();
         let mut all = (least_bound..=largest).filter_map(with_bound);
         let mut best = all
             .next()

@@ -27,7 +27,7 @@ pub(crate) struct Attempt {
     pub factor_bits: f64,
 }
 
-pub(crate) struct Schedule {
+pub(crate) struct StrippingPlan {
     bound_bits: f64,
     /// Each method, with the effort of its last attempt.
     methods: Vec<(Method, Option<u32>)>,
@@ -37,7 +37,7 @@ pub(crate) struct Schedule {
     attempts: Vec<Attempt>,
 }
 
-impl Schedule {
+impl StrippingPlan {
     pub fn new(bound_bits: u32, strip: &Strip) -> Self {
         let (methods, forced) = match strip {
             Strip::Auto => (&Method::ALL[..], 0),

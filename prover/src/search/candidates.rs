@@ -215,7 +215,7 @@ mod tests {
 
     use super::*;
     use crate::Format;
-    use crate::cost::Staff;
+    use crate::cost::Capacity;
 
     fn power(bits: u32) -> Integer {
         Integer::from(1) << bits
@@ -232,7 +232,7 @@ mod tests {
     #[test]
     fn a_tested_composite_gives_its_place_to_a_fresh_cofactor() {
         let n = power(400);
-        let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
+        let pricing = Pricing::new(&n, &Capacity::new(400, Backend::fastest(), 1));
         let mut candidates = Candidates::new(&n, Format::Primo.allowed(), &pricing);
         candidates.capacity = 3;
         let add = |candidates: &mut Candidates, sizes: &[u32]| {
@@ -250,7 +250,7 @@ mod tests {
     #[test]
     fn a_verdict_finds_its_candidate_after_a_sort() {
         let n = power(400);
-        let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
+        let pricing = Pricing::new(&n, &Capacity::new(400, Backend::fastest(), 1));
         let mut candidates = Candidates::new(&n, Format::Primo.allowed(), &pricing);
         let cofactors = |sizes: [u32; 2]| sizes.map(|bits| (source(), power(bits) + 1u32));
         candidates.extend(cofactors([300, 360]).into_iter(), &pricing);
@@ -265,7 +265,7 @@ mod tests {
     #[test]
     fn no_cofactor_falls_to_the_bound_of_its_format() {
         let n = power(200);
-        let pricing = Pricing::new(&n, &Staff::new(400, Backend::fastest(), 1));
+        let pricing = Pricing::new(&n, &Capacity::new(400, Backend::fastest(), 1));
         for (format, bound) in [
             (Format::Primo, (power(50) + 1u32).square()),
             (Format::Coq, power(101) + 1u32),

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use rug::Integer;
 
 use super::prices;
-use crate::cost::{Pricing, Round, Schedule, Staff};
+use crate::cost::{Capacity, Pricing, Round, StrippingPlan};
 use crate::error::Error;
 use crate::job::{Job, PowerJob};
 use crate::observer::Observer;
 use crate::settings::Settings;
 use crate::stats::{Phase, Stats};
-use crate::workers::{Crew, Flight};
+use crate::workers::{Dispatcher, Flight};
 
 /// A level that would take the CPU longer than this waits for a GPU's compiler, for the rest of
 /// that time. A shorter one goes ahead.
@@ -21,23 +21,23 @@ const WORTH_A_COMPILER: Duration = Duration::from_secs(2);
 
 pub(super) struct Context<'a> {
     pub settings: &'a Settings,
-    pub crew: &'a Crew<'a>,
+    pub dispatcher: &'a Dispatcher<'a>,
     /// Whoever is told of each round.
     pub observer: Option<&'a dyn Observer>,
     pub stats: Stats,
     /// The numbers that were stepped to and given up.
     pub abandoned: HashSet<Integer>,
-    staff: Staff,
+    capacity: Capacity,
     /// By the bound of trial division.
-    schedules: HashMap<u32, Schedule>,
+    schedules: HashMap<u32, StrippingPlan>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(settings: &'a Settings, crew: &'a Crew, top: &Integer) -> Self {
+    pub fn new(settings: &'a Settings, dispatcher: &'a Dispatcher, top: &Integer) -> Self {
         Self {
-            staff: prices::staff(top.significant_bits(), crew.workers),
+            capacity: prices::capacity(top.significant_bits(), dispatcher.workers),
             settings,
-            crew,
+            dispatcher,
             observer: None,
             stats: Stats::default(),
             abandoned: HashSet::new(),
@@ -46,22 +46,22 @@ impl<'a> Context<'a> {
     }
 
     pub fn pricing(&self, n: &Integer) -> Pricing {
-        Pricing::new(n, &self.staff)
+        Pricing::new(n, &self.capacity)
     }
 
     /// The prices with the GPUs that are ready, unless the CPU does better alone.
     pub fn pricing_with_gpu(&self, n: &Integer) -> Pricing {
         let (alone, bits) = (self.pricing(n), n.significant_bits());
         let patience = alone.level_time().saturating_sub(WORTH_A_COMPILER) / 2;
-        match prices::gpu_timings(bits, self.crew.workers, patience)(bits) {
-            Some(timings) => Pricing::new(n, &self.staff.with_gpu(Some(timings))),
+        match prices::gpu_timings(bits, self.dispatcher.workers, patience)(bits) {
+            Some(timings) => Pricing::new(n, &self.capacity.with_gpu(Some(timings))),
             None => alone,
         }
     }
 
-    pub fn schedule(&mut self, pricing: &Pricing) -> &mut Schedule {
+    pub fn schedule(&mut self, pricing: &Pricing) -> &mut StrippingPlan {
         let bound_bits = pricing.division.bound_bits;
-        let new = || Schedule::new(bound_bits, &self.settings.strip);
+        let new = || StrippingPlan::new(bound_bits, &self.settings.strip);
         self.schedules.entry(bound_bits).or_insert_with(new)
     }
 
@@ -92,7 +92,7 @@ impl<'a> Context<'a> {
             observer.inspect(|observer| observer.working(phase, done, items.len()));
         };
         tell(0);
-        let outputs = self.crew.map_telling(job, items, batch_size, &tell)?;
+        let outputs = self.dispatcher.map_telling(job, items, batch_size, &tell)?;
         self.stats.charge(phase, start, 0);
         Ok(outputs)
     }
@@ -110,7 +110,7 @@ impl<'a> Context<'a> {
     ) -> Result<Vec<J::Output>, Error> {
         self.announce(phase);
         let start = Instant::now();
-        let outputs = self.crew.land(flight)?;
+        let outputs = self.dispatcher.land(flight)?;
         self.stats.charge(phase, start, 0);
         self.stats.count(phase, outputs.len(), 1);
         Ok(outputs)

@@ -165,7 +165,8 @@ impl<'a> Descent<'a> {
 
     /// Gives up a link that has no witness, or the link that led to it if its n is composite.
     pub fn abandon_failed(&mut self, depth: usize, context: &mut Context) -> Result<(), Error> {
-        let is_composite = screen(self.number_at(depth), context.crew.workers.backend()).is_err();
+        let is_composite =
+            screen(self.number_at(depth), context.dispatcher.workers.backend()).is_err();
         let depth = depth.saturating_sub(is_composite.into());
         // How far the descent had come is a matter of timing, and must not show.
         self.chain[..=depth]

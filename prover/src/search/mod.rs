@@ -80,23 +80,27 @@ impl Search<'_> {
     ) -> Result<Found, Error> {
         let start = Instant::now();
         let open = OpenSteps::new(self.settings, self.workers, self.observer);
-        let (factored, mut stats) = self.workers.with_backlog(&open, self.do_chore, |crew| {
-            let mut context = Context::new(self.settings, crew, n);
-            // The saved steps wait till now, since their curves would hold up a classical proof.
-            let opening = self.begin(n, &saved, clues, tell, &mut context)?;
-            if let Opening::Classical(step) = opening {
-                return Ok((Some(step), context.stats));
-            }
-            prices::ensure_room(n.significant_bits(), self.workers)?;
-            let mut descent = Descent::resume(n, saved, &open, self.observer, &mut context)?;
-            if let Opening::ToHalf = opening {
-                descent.step_to_half(&context)?;
-            }
-            context.observer = Some(self.observer).filter(|_| n.significant_bits() >= SLOW_BITS);
-            self.complete(&mut descent, &open, &mut context)?;
-            context.stats.steps = descent.into_stats();
-            Ok::<_, Error>((None, context.stats))
-        })?;
+        let (factored, mut stats) =
+            self.workers
+                .with_backlog(&open, self.do_chore, |dispatcher| {
+                    let mut context = Context::new(self.settings, dispatcher, n);
+                    // The saved steps wait till now, since their curves would hold up a classical proof.
+                    let opening = self.begin(n, &saved, clues, tell, &mut context)?;
+                    if let Opening::Classical(step) = opening {
+                        return Ok((Some(step), context.stats));
+                    }
+                    prices::ensure_room(n.significant_bits(), self.workers)?;
+                    let mut descent =
+                        Descent::resume(n, saved, &open, self.observer, &mut context)?;
+                    if let Opening::ToHalf = opening {
+                        descent.step_to_half(&context)?;
+                    }
+                    context.observer =
+                        Some(self.observer).filter(|_| n.significant_bits() >= SLOW_BITS);
+                    self.complete(&mut descent, &open, &mut context)?;
+                    context.stats.steps = descent.into_stats();
+                    Ok::<_, Error>((None, context.stats))
+                })?;
         let (steps, chores) = open.finish();
         stats.share_with(chores, self.workers.count(), start);
         let accepted = steps.iter().filter_map(|step| step.digest).collect();
@@ -115,10 +119,11 @@ impl Search<'_> {
             return Ok(Survey::default());
         }
         let open = OpenSteps::new(self.settings, self.workers, self.observer);
-        self.workers.with_backlog(&open, self.do_chore, |crew| {
-            let context = &mut Context::new(self.settings, crew, n);
-            factored::survey(n, clues, Effort::Glance, &|_| {}, context)
-        })
+        self.workers
+            .with_backlog(&open, self.do_chore, |dispatcher| {
+                let context = &mut Context::new(self.settings, dispatcher, n);
+                factored::survey(n, clues, Effort::Glance, &|_| {}, context)
+            })
     }
 
     /// Screens a number that has no chain yet. A classical step is taken if it beats the descent.
@@ -136,7 +141,7 @@ impl Search<'_> {
         let (start, is_new) = (Instant::now(), last.is_none());
         if is_new {
             let job = Screening { n: n.clone() };
-            job.judge(|tests| context.crew.map(&job, tests, 1))?;
+            job.judge(|tests| context.dispatcher.map(&job, tests, 1))?;
         }
         self.observer.probable_prime();
         let has_prime_half = || screen(&Integer::from(n >> 1), self.workers.backend()).is_ok();
@@ -186,7 +191,7 @@ impl Search<'_> {
                     if !is_at_end {
                         self.observer.waiting();
                     }
-                    context.crew.attend_to_chores(&mut waited)?;
+                    context.dispatcher.attend_to_chores(&mut waited)?;
                 }
             }
         }

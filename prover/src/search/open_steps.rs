@@ -211,14 +211,7 @@ impl<'a> OpenSteps<'a> {
             let may_be_filled = *is_partial && !state.unwitnessed.is_empty();
             !may_be_filled && witnesses.as_ref().is_none_or(|(_, rivals)| depths < rivals)
         });
-        let check = |(_, depths)| {
-            (
-                depths,
-                Task::Check {
-                    format: format.into(),
-                },
-            )
-        };
+        let check = |(_, depths)| (depths, Task::Check { format });
         let find = |(_, depths)| {
             (
                 depths,

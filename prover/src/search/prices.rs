@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::cost::{Estimate, GpuTimings, MemoryLimit, Staff, machine_speed};
+use crate::cost::{Capacity, Estimate, GpuTimings, MemoryLimit, machine_speed};
 use crate::error::Error;
 use crate::workers::Workers;
 
@@ -11,11 +11,11 @@ const CPU_SAMPLE: Duration = Duration::from_millis(30);
 /// An estimate waits for a GPU's compiler for at most this share of the CPU's time for the proof.
 const SHARE_FOR_A_COMPILER: f64 = 0.05;
 
-pub(super) fn staff(top_bits: u32, workers: &Workers) -> Staff {
-    let staff = Staff::new(top_bits, workers.backend(), workers.count());
+pub(super) fn capacity(top_bits: u32, workers: &Workers) -> Capacity {
+    let capacity = Capacity::new(top_bits, workers.backend(), workers.count());
     match workers.memory_limit(top_bits) {
-        Some((bytes, threads)) => staff.within(MemoryLimit { bytes, threads }, top_bits),
-        None => staff,
+        Some((bytes, threads)) => capacity.within(MemoryLimit { bytes, threads }, top_bits),
+        None => capacity,
     }
 }
 
@@ -24,7 +24,7 @@ pub(super) fn ensure_room(top_bits: u32, workers: &Workers) -> Result<(), Error>
     let Some(limit) = workers.memory else {
         return Ok(());
     };
-    let least = staff(top_bits, workers).least_bytes(top_bits);
+    let least = capacity(top_bits, workers).least_bytes(top_bits);
     match least <= limit as f64 {
         true => Ok(()),
         false => Err(Error::GaveUp(format!(
@@ -52,11 +52,11 @@ pub(super) fn gpu_timings(
 
 /// What a descent from so many bits takes with these workers.
 pub(crate) fn estimate(bits: u32, workers: &Workers) -> Estimate {
-    let staff = staff(bits, workers);
-    let alone = Estimate::with(bits, staff, |_| None);
+    let capacity = capacity(bits, workers);
+    let alone = Estimate::with(bits, capacity, |_| None);
     let patience = Duration::from_secs_f64(alone.seconds * SHARE_FOR_A_COMPILER);
     match workers.gpu {
-        Some(_) => Estimate::with(bits, staff, gpu_timings(bits, workers, patience)),
+        Some(_) => Estimate::with(bits, capacity, gpu_timings(bits, workers, patience)),
         None => alone,
     }
 }

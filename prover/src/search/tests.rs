@@ -41,7 +41,7 @@ fn settings(format: Format) -> Settings {
     Settings {
         seed: 0,
         strip: Strip::Auto,
-        format: format.name(),
+        format,
         allowed: format.allowed(),
         #[cfg(feature = "simulation")]
         stride: 1,
@@ -226,8 +226,8 @@ fn trivial_cofactors(n: &Integer, format: Format) -> Vec<bool> {
     workers.with_backlog(
         &OpenSteps::new(&settings, &workers, &cuts),
         do_chore,
-        |crew| {
-            let context = &mut Context::new(&settings, crew, n);
+        |dispatcher| {
+            let context = &mut Context::new(&settings, dispatcher, n);
             let mut level = Level::new(n, true, context);
             let outcomes = std::iter::repeat_with(|| level.advance(-100.0, context).unwrap());
             let is_trivial = |outcome| match outcome {
@@ -244,8 +244,8 @@ fn a_short_prime_takes_a_curve_rather_than_thousands_of_roots() {
     let n: Integer = "98382377068885365358315697".parse().unwrap();
     let (settings, workers, cuts) = (settings(Format::Primo), workers(), Cuts::default());
     let open = OpenSteps::new(&settings, &workers, &cuts);
-    let roots = workers.with_backlog(&open, do_chore, |crew| {
-        let context = &mut Context::new(&settings, crew, &n);
+    let roots = workers.with_backlog(&open, do_chore, |dispatcher| {
+        let context = &mut Context::new(&settings, dispatcher, &n);
         let mut level = Level::new(&n, true, context);
         while level.advance(f64::NEG_INFINITY, context).unwrap().is_none() {}
         level.stats.square_roots

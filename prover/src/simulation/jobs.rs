@@ -18,7 +18,7 @@ use crate::algorithms::trial_division::{Division, TrialDivision, largest_tree, s
 use crate::binary::Binary;
 use crate::cost::constants::{LISTING, SHANKS};
 use crate::cost::timings::Timings;
-use crate::cost::{Schedule, search_bytes};
+use crate::cost::{StrippingPlan, search_bytes};
 use crate::job::{Job, decode, encode};
 use crate::search::Listing;
 use crate::settings::Strip;
@@ -62,7 +62,7 @@ pub(super) struct Level {
     pub bits: f64,
     pub timings: Timings,
     bound_bits: u32,
-    schedules: BTreeMap<u32, Schedule>,
+    schedules: BTreeMap<u32, StrippingPlan>,
     /// Of n, by their moduli.
     remainders: BTreeMap<Integer, Integer>,
     roots: f64,
@@ -344,7 +344,8 @@ impl StandIn for Stripping {
         batch: &mut Batch,
     ) -> Vec<Option<Binary>> {
         let schedule = level.schedules.entry(level.bound_bits);
-        let schedule = schedule.or_insert_with(|| Schedule::new(level.bound_bits, &Strip::Auto));
+        let schedule =
+            schedule.or_insert_with(|| StrippingPlan::new(level.bound_bits, &Strip::Auto));
         let earlier = (0..).find(|&earlier| mix(0, earlier as u64) == self.seed);
         let attempt = earlier.and_then(|earlier| schedule.attempt(earlier));
         let attempt = attempt.expect("the search has the same schedule");

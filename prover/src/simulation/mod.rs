@@ -19,9 +19,9 @@ use std::time::Duration;
 use ecpp_lanes::Backend;
 use rug::Integer;
 
-use crate::certificate::Format;
 use crate::cost::{self, Estimate};
 use crate::error::Error;
+use crate::format::Format;
 use crate::gpu::Gpu;
 use crate::observer::Observer;
 use crate::search::{Search, estimate};
@@ -104,7 +104,7 @@ impl Simulation {
             settings: &Settings {
                 seed: 0,
                 strip: Strip::Auto,
-                format: format.name(),
+                format,
                 allowed: format.allowed(),
                 stride: self.stride,
             },

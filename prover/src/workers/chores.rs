@@ -28,8 +28,8 @@ pub(super) fn giving_way(urgent: impl Fn() -> bool + 'static, work: impl FnOnce(
     (start.elapsed() - lent.get()).as_secs_f64()
 }
 
-/// The other threads of the pool, as they take chores.
-pub(super) struct Helpers<'a> {
+/// The chores of one proof, as the other threads of the pool take them.
+pub(super) struct Chores<'a> {
     pub backlog: &'a dyn Backlog,
     pub do_chore: DoChore,
     pub backend: Backend,
@@ -39,7 +39,7 @@ pub(super) struct Helpers<'a> {
     pub is_over: Arc<AtomicBool>,
 }
 
-impl Helpers<'_> {
+impl Chores<'_> {
     /// Does `work` on this thread. It is given a function that sets idle threads to the chores.
     /// Those that are still under way at its end are dropped.
     pub fn beside<T>(&self, work: impl FnOnce(&dyn Fn()) -> T) -> T {

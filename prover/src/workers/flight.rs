@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ecpp_gpu::Tally;
 
-use super::{Crew, Place, Workers};
+use super::{Dispatcher, Place, Workers};
 use crate::checkpoint::Keys;
 use crate::error::Error;
 use crate::gpu::Figures;
@@ -62,7 +62,7 @@ impl Workers {
     }
 }
 
-impl Crew<'_> {
+impl Dispatcher<'_> {
     /// Sends a round to the GPUs that [`Workers::gpu_figures`] has told of.
     pub fn launch<J: PowerJob>(&self, job: J, items: &[J::Item]) -> Flight<J> {
         let nothing = || Vec::from_iter(items.iter().map(|_| None));
@@ -96,14 +96,14 @@ impl Crew<'_> {
                 while !away.has_landed(patience) {
                     workers.ensure_wanted()?;
                     (self.summon)();
-                    let has_worked = workers.count() == 1 && self.helpers.do_one(workers.backend);
+                    let has_worked = workers.count() == 1 && self.chores.do_one(workers.backend);
                     patience = LOOK_AROUND * u32::from(!has_worked);
                 }
                 job.land(items, away)
             }
             #[cfg(feature = "cluster")]
             Carrier::Ranks(coordinator, number) => {
-                coordinator.land::<J>(number, self.helpers.backlog)
+                coordinator.land::<J>(number, self.chores.backlog)
             }
         };
         if let Some(memo) = workers.memo.as_ref().filter(|memo| memo.is_saving()) {

@@ -3,7 +3,7 @@
 mod chores;
 #[cfg(feature = "cluster")]
 pub(crate) mod cluster;
-mod crew;
+mod dispatcher;
 mod flight;
 mod memory;
 #[cfg(test)]
@@ -18,7 +18,7 @@ use ecpp_lanes::Backend;
 use crate::checkpoint::Memo;
 use crate::error::Error;
 use crate::gpu::Gpu;
-pub(crate) use crew::Crew;
+pub(crate) use dispatcher::Dispatcher;
 pub(crate) use flight::Flight;
 
 /// Where batches run.

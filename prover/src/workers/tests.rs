@@ -3,10 +3,10 @@ use std::sync::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::*;
-use crate::certificate::Format;
 use crate::checkpoint::Checkpoint;
 use crate::checkpoint::Keys;
 use crate::chore::{Backlog, Chore, News, Task, Ticket};
+use crate::format::Format;
 use crate::job::Job;
 use crate::observer::Observer;
 use crate::proof::{Group, Link};
@@ -50,7 +50,7 @@ impl Backlog for EndlessChores {
         let mut left = self.left.lock().unwrap();
         *left = left.checked_sub(1)?;
         let task = Task::Check {
-            format: String::new(),
+            format: Format::Json,
         };
         Some(Chore {
             task,
@@ -72,7 +72,11 @@ fn square_for_minutes(backend: Backend) -> ! {
     panic!("the work ran to its end");
 }
 
-fn with_chores<T>(workers: &Workers, chores: &EndlessChores, work: impl FnOnce(&Crew) -> T) -> T {
+fn with_chores<T>(
+    workers: &Workers,
+    chores: &EndlessChores,
+    work: impl FnOnce(&Dispatcher) -> T,
+) -> T {
     let do_chore = |_: &Chore, backend, tell: &dyn Fn(Ticket, News)| {
         tell(
             Ticket {
@@ -92,8 +96,8 @@ fn map<J: Job>(
     items: &[J::Item],
     size: usize,
 ) -> Result<Vec<J::Output>, Error> {
-    with_chores(workers, &Default::default(), |crew| {
-        crew.map(job, items, size)
+    with_chores(workers, &Default::default(), |dispatcher| {
+        dispatcher.map(job, items, size)
     })
 }
 
@@ -152,12 +156,12 @@ fn idle_threads_take_chores_and_break_off_for_a_round() {
         left: 9.into(),
         ..Default::default()
     };
-    let rounds = |crew: &Crew| {
+    let rounds = |dispatcher: &Dispatcher| {
         while *chores.started.lock().unwrap() < 3 {
-            crew.map(&Scale::default(), &[1], 1).unwrap();
+            dispatcher.map(&Scale::default(), &[1], 1).unwrap();
         }
         let barrier = Some(std::sync::Barrier::new(4));
-        crew.map(&Meeting { barrier }, &[(); 4], 1)
+        dispatcher.map(&Meeting { barrier }, &[(); 4], 1)
     };
     let leaders = pool
         .unwrap()

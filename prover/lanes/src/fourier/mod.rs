@@ -13,22 +13,16 @@
 //! Digits are as long as random numbers allow. Patterned numbers can have larger coefficients and
 //! errors, so every coefficient is watched, and a doubtful product is done again in whole numbers.
 
-mod shape;
 #[cfg(test)]
 mod tests;
 
 use rug::Integer;
 
-use crate::kernel::{FourierKernel, Kernel, Windows};
-use crate::limbs::{Limbs, deinterleave, interleave};
-pub(crate) use shape::{Across, Layout, Pass, Shape, Transform};
+use crate::kernel::{FourierKernel, FourierModulus, Kernel, Windows, deinterleave, interleave};
+use crate::limbs::Limbs;
+use crate::roundings::ROUNDER;
+use crate::shape::Shape;
 
-/// Added to a double below 2^51, this rounds it and leaves it in the low bits.
-pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
-/// A rounding is trusted only within both limits. A wrong one would need an error of 3/4, which is
-/// twelve last places of the largest coefficient, and twenty standard deviations for random digits.
-const LARGEST_ERROR: f64 = 0.25;
-const LARGEST_COEFFICIENT: f64 = (1u64 << 49) as f64;
 /// Operands and results stay this many bits below X².
 const MARGIN_BITS: u32 = 2;
 
@@ -41,35 +35,6 @@ pub(crate) struct Fourier {
     pub radix: Integer,
     /// Each n, with −1/n modulo R.
     pairs: Vec<(Integer, Integer)>,
-}
-
-pub(crate) struct FourierModulus {
-    pub shape: &'static Shape,
-    /// The Gaussian spectrum of n, and the Eisenstein one of −1/n.
-    pub spectrum: Limbs,
-    pub inverse: Limbs,
-    /// n, which makes a result positive. In lanes it lacks the bits of [`ROUNDER`] in each digit.
-    pub offset: Limbs,
-}
-
-/// A bound on some coefficients, and the largest distance from a whole number that was seen.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Roundings {
-    pub coefficient: f64,
-    pub error: f64,
-}
-
-impl Roundings {
-    pub fn and(self, other: Self) -> Self {
-        Self {
-            coefficient: self.coefficient.max(other.coefficient),
-            error: self.error.max(other.error),
-        }
-    }
-
-    pub fn are_trusted(self) -> bool {
-        self.error < LARGEST_ERROR && self.coefficient < LARGEST_COEFFICIENT
-    }
 }
 
 impl Fourier {

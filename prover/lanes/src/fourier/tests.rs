@@ -4,6 +4,8 @@ use rug::rand::RandState;
 
 use super::*;
 use crate::Backend;
+use crate::roundings::Roundings;
+use crate::shape::Layout;
 
 /// Moduli of one size, and their transforms.
 struct Case {

@@ -6,10 +6,10 @@ use rug::Integer;
 use rug::integer::Order;
 
 use crate::backend::Backend;
-use crate::fourier::Shape;
-use crate::interrupt::Watch;
+use crate::interrupt::StopFlag;
 use crate::kernel::FourierKernel;
 use crate::limbs::Limbs;
+use crate::shape::Shape;
 
 /// A lone product has no reduction to pay for its conversions. So transforms beat GMP only on a
 /// result that is so many times as long as a modulus must be.
@@ -48,7 +48,7 @@ struct Spectra {
     shape: &'static Shape,
     of_numbers: Vec<Limbs>,
     scratch: Limbs,
-    watch: Watch,
+    stop_flag: StopFlag,
 }
 
 impl Factors {
@@ -63,7 +63,7 @@ impl Factors {
                 shape,
                 of_numbers: numbers.iter().map(spectrum).collect(),
                 scratch: Limbs::zeroed(2 * shape.length() * numbers.len().min(2)),
-                watch: Watch::of(backend),
+                stop_flag: backend.stop_flag(),
             }
         });
         Self {
@@ -78,7 +78,7 @@ impl Factors {
     pub fn dot<'a>(&mut self, others: impl IntoIterator<Item = &'a [u64]>) -> Integer {
         let others = Vec::from_iter(others);
         if let Some(spectra) = self.spectra.as_mut().filter(|_| !others.is_empty()) {
-            spectra.watch.obey();
+            spectra.stop_flag.obey();
             let terms = others.iter().zip(&spectra.of_numbers);
             let terms = Vec::from_iter(terms.map(|(&a, b)| [a, b]));
             let mut words = vec![0; self.bits.div_ceil(64) as usize];

@@ -11,8 +11,8 @@ const LEADING_BITS: u32 = 51;
 const WORD_BASE: f64 = (1u64 << 52) as f64;
 
 compiled! {
-    /// Steps until a pair would fall below 2^floor_bits, or meets a quotient above about 2^24.
-    fn shorten<V: Multiplier>(x: &mut [V], y: &mut [V], floor_bits: u32) {
+    /// Steps until a pair would fall below 2^least_bits, or meets a quotient above about 2^24.
+    fn shorten<V: Multiplier>(x: &mut [V], y: &mut [V], least_bits: u32) {
         let (mut x, mut y) = (x, y);
         while let (Some(top_x), Some(top_y)) = (x.last(), y.last()) {
             let top = x.len() - 1;
@@ -23,8 +23,8 @@ compiled! {
             }
             let bits = top as u32 * V::LIMB_BITS + largest.ilog2() + 1;
             let shift = bits.saturating_sub(LEADING_BITS);
-            let floor = (1u64 << 26) + (1 << floor_bits.saturating_sub(shift).min(LEADING_BITS));
-            match cofactors(leading(x, shift), leading(y, shift), floor as f64) {
+            let least = (1u64 << 26) + (1 << least_bits.saturating_sub(shift).min(LEADING_BITS));
+            match cofactors(leading(x, shift), leading(y, shift), least as f64) {
                 Some(matrix) => apply(x, y, matrix),
                 None => return,
             }
@@ -50,21 +50,21 @@ fn leading<V: Multiplier>(x: &[V], shift: u32) -> V::Reals {
     to_reals((x[index].shifted_down(shift)).xor(high.shifted_up(V::LIMB_BITS - shift)))
 }
 
-/// [p, q, r, s] such that px − qy and sy − rx stay at or above `floor`, unless no lane can step.
+/// [p, q, r, s] such that px − qy and sy − rx stay at or above `least`, unless no lane can step.
 #[inline(always)]
-fn cofactors<F: Reals>(x: F, y: F, floor: f64) -> Option<[F; 4]> {
-    let (zero, one, floor) = (F::splat(0.0), F::splat(1.0), F::splat(floor));
-    // What each has above the floor, and nothing in a lane where either is below it.
-    let is_live = zero.max(one - zero.max(floor - x).max(floor - y));
-    let (mut x, mut y) = ((x - floor) * is_live, (y - floor) * is_live);
+fn cofactors<F: Reals>(x: F, y: F, least: f64) -> Option<[F; 4]> {
+    let (zero, one, least) = (F::splat(0.0), F::splat(1.0), F::splat(least));
+    // What each has above `least`, and nothing in a lane where either is below it.
+    let is_live = zero.max(one - zero.max(least - x).max(least - y));
+    let (mut x, mut y) = ((x - least) * is_live, (y - least) * is_live);
     let [mut p, mut q, mut r, mut s] = [one, zero, zero, one];
     let mut matrix = None;
     loop {
-        let first = (x / (y + floor)).floor();
-        x = x.minus_product(first, y + floor);
+        let first = (x / (y + least)).floor();
+        x = x.minus_product(first, y + least);
         (p, q) = (p.plus_product(first, r), q.plus_product(first, s));
-        let second = (y / (x + floor)).floor();
-        y = y.minus_product(second, x + floor);
+        let second = (y / (x + least)).floor();
+        y = y.minus_product(second, x + least);
         (r, s) = (r.plus_product(second, p), s.plus_product(second, q));
         if (first + second).largest() == 0.0 {
             return matrix;

@@ -229,8 +229,8 @@ impl<V: Multiplier> Kernel for VectorKernel<V> {
         linear::scale::<V>(write(a), factors);
     }
 
-    fn shorten(&self, x: &mut [u64], y: &mut [u64], floor_bits: u32) {
-        euclid::shorten::<V>(write(x), write(y), floor_bits);
+    fn shorten(&self, x: &mut [u64], y: &mut [u64], least_bits: u32) {
+        euclid::shorten::<V>(write(x), write(y), least_bits);
     }
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::{Multiplier, linear, unrolled};
 use crate::kernel::Windows;
-use crate::ring::MAX_LANES;
+use crate::limbs::MAX_LANES;
 
 pub(super) const MAX_TILE: usize = 8;
 

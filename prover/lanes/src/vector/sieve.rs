@@ -1,9 +1,8 @@
 //! Remainders by one-limb moduli, a different one in each lane.
 
 use super::{Multiplier, VectorKernel, read, store, write};
-use crate::kernel::{PrimePairs, SieveKernel};
-use crate::ring::MAX_LANES;
-use crate::sieve::SIEVE_PRIME_BITS;
+use crate::kernel::{PrimePairs, SIEVE_PRIME_BITS, SieveKernel};
+use crate::limbs::MAX_LANES;
 
 /// Independent remainders in flight, which hide the multiplier's latency.
 const CHAINS: usize = 8;

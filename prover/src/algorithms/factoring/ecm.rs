@@ -7,7 +7,7 @@ use ecpp_lanes::{Residue, Ring};
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::two_stages::{self, Group};
+use super::two_stages::{self, DifferentialGroup};
 use super::{Bounds, Terms, fraction};
 
 pub(super) fn sigma(seed: u64) -> u64 {
@@ -66,7 +66,7 @@ impl Curve<'_> {
     }
 }
 
-impl Group for Curve<'_> {
+impl DifferentialGroup for Curve<'_> {
     type Element = Point;
     const FORGETS_SIGN: bool = true;
 

@@ -3,7 +3,7 @@
 use ecpp_lanes::{MAX_LANES, Residue, Ring};
 use rug::Integer;
 
-use super::two_stages::{self, Group};
+use super::two_stages::{self, DifferentialGroup};
 use super::{Bounds, Terms};
 
 /// Not 2, which has a small order modulo every factor of 2^k ± 1.
@@ -16,7 +16,7 @@ pub(super) fn run(bounds: Bounds, terms: &mut Terms) {
 
 struct Units<'a>(&'a Ring);
 
-impl Group for Units<'_> {
+impl DifferentialGroup for Units<'_> {
     type Element = Residue;
     const FORGETS_SIGN: bool = false;
 

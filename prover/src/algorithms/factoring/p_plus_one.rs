@@ -5,7 +5,7 @@
 use ecpp_lanes::{MAX_LANES, Residue, Ring};
 use rug::Integer;
 
-use super::two_stages::{self, Group};
+use super::two_stages::{self, DifferentialGroup};
 use super::{Bounds, Terms, fraction};
 
 /// Montgomery's values of P. With the first the order is a multiple of 6, with the second of 4.
@@ -20,7 +20,7 @@ pub(super) fn run(bounds: Bounds, seed: u64, terms: &mut Terms) {
 
 struct Traces<'a>(&'a Ring);
 
-impl Group for Traces<'_> {
+impl DifferentialGroup for Traces<'_> {
     type Element = Residue;
     const FORGETS_SIGN: bool = true;
 

@@ -10,7 +10,7 @@ use super::{Bounds, Terms};
 use crate::algorithms::small_primes::primes_up_to;
 
 /// A group modulo each lane's modulus.
-pub(super) trait Group {
+pub(super) trait DifferentialGroup {
     type Element: Clone;
     /// Whether an element and its negative are held alike, so that one term covers kD ± j.
     const FORGETS_SIGN: bool;
@@ -29,14 +29,19 @@ pub(super) trait Group {
     fn identity(&self) -> Self::Element;
 }
 
-pub(super) fn run<G: Group>(group: &G, start: G::Element, bounds: Bounds, terms: &mut Terms) {
+pub(super) fn run<G: DifferentialGroup>(
+    group: &G,
+    start: G::Element,
+    bounds: Bounds,
+    terms: &mut Terms,
+) {
     let primes = primes_up_to(bounds.b2.max(bounds.b1));
     let (small, large) = primes.split_at(primes.partition_point(|&p| p <= bounds.b1));
     let x = stage_one(group, start, small, bounds.b1, terms);
     stage_two(group, &x, large, bounds, terms);
 }
 
-fn stage_one<G: Group>(
+fn stage_one<G: DifferentialGroup>(
     group: &G,
     mut x: G::Element,
     primes: &[u32],
@@ -54,7 +59,7 @@ fn stage_one<G: Group>(
     x
 }
 
-fn stage_two<G: Group>(
+fn stage_two<G: DifferentialGroup>(
     group: &G,
     x: &G::Element,
     primes: &[u32],

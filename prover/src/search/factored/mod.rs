@@ -280,7 +280,7 @@ impl Surveyor<'_> {
     /// Strips for as long as that may pay, but for at most `limit` seconds in all.
     fn strip(&mut self, limit: f64, context: &mut Context) -> Result<Survey, Error> {
         let (bits, mut descent) = (self.neighbours.n.significant_bits(), None);
-        let backend = context.crew.workers.backend();
+        let backend = context.dispatcher.workers.backend();
         loop {
             let is_near = bits > SHORT_BITS && self.is_near(known_bits(&self.neighbours.primes));
             let least = if is_near {

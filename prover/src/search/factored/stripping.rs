@@ -56,7 +56,10 @@ pub(super) fn round(
     allowance: f64,
     context: &mut Context,
 ) -> Result<f64, Error> {
-    let (backend, workers) = (context.crew.workers.backend(), context.crew.workers.count());
+    let (backend, workers) = (
+        context.dispatcher.workers.backend(),
+        context.dispatcher.workers.count(),
+    );
     let (pricing, seed) = (context.pricing(neighbours.n), context.settings.seed);
     let (schedule, mut items, mut spent) = (context.schedule(&pricing), Vec::new(), 0.0);
     while items.len() < ROUND * workers {

@@ -73,7 +73,7 @@ impl Level {
         let (pricing, allowed) = (context.pricing_with_gpu(n), context.settings.allowed);
         context.announce(Phase::Tables);
         let start = Instant::now();
-        context.crew.workers.prepare(|backend| {
+        context.dispatcher.workers.prepare(|backend| {
             pricing.division.prepare(backend, n);
             ClassNumbers::up_to(pricing.table_limit);
         });

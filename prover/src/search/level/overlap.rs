@@ -73,7 +73,7 @@ impl Level {
         let (start, candidates) = (Instant::now(), &mut self.candidates);
         let bid = self.pricing.test_bid(&candidates.values(places));
         let flight = context
-            .crew
+            .dispatcher
             .launch(PrimeTest, &candidates.cofactors(places));
         self.flight = Some(InFlight::Tests(flight, candidates.start_tests(places), bid));
         context.stats.charge(Phase::PrimeTests, start, 0);
@@ -81,7 +81,7 @@ impl Level {
 
     pub(super) fn launch_roots(&mut self, context: &mut Context) {
         let (start, (job, items)) = (Instant::now(), self.wanted_roots());
-        self.flight = Some(InFlight::Roots(context.crew.launch(job, &items)));
+        self.flight = Some(InFlight::Roots(context.dispatcher.launch(job, &items)));
         context.stats.charge(Phase::SquareRoots, start, 0);
     }
 

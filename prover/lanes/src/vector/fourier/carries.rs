@@ -5,8 +5,9 @@
 
 use super::complex::{Complex, Point};
 use super::spread::pass_on;
-use crate::fourier::{ROUNDER, Roundings, Shape};
-use crate::ring::MAX_LANES;
+use crate::limbs::MAX_LANES;
+use crate::roundings::{ROUNDER, Roundings};
+use crate::shape::Shape;
 use crate::vector::{Reals, Vector, compiled, inlined, load};
 
 /// The pairs of points in a block. At the longest digits, a random block's norm is 0.6 of the

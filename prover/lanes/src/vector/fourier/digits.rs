@@ -3,7 +3,8 @@
 //! Point k holds digits k and `points` + k.
 
 use super::complex::{Complex, Point};
-use crate::fourier::{ROUNDER, Roundings, Shape};
+use crate::roundings::{ROUNDER, Roundings};
+use crate::shape::Shape;
 use crate::vector::{Reals, Vector, compiled};
 
 compiled! {
@@ -76,12 +77,12 @@ pub(super) fn booth<V: Vector>(word: V, digit_bits: u32) -> V::Reals {
 
 /// Keeps the largest of the numbers that are rounded, and of their errors.
 #[derive(Clone, Copy)]
-struct Watch<F> {
+struct Extremes<F> {
     size: F,
     error: F,
 }
 
-impl<F: Reals> Watch<F> {
+impl<F: Reals> Extremes<F> {
     #[inline(always)]
     fn new() -> Self {
         Self {
@@ -115,12 +116,12 @@ compiled! {
     fn join<V: Vector>(columns: &mut [V], points: &mut [Point<V>], offset: &[V], shape: &Shape) -> Roundings {
         remove_multiple(points, shape);
         let scale = V::Reals::splat(1.0 / shape.points as f64);
-        let mut watch = Watch::new();
+        let mut extremes = Extremes::new();
         let (mut column, mut next, mut shift) = (V::splat(0), V::splat(0), 0);
         let mut places = columns.iter_mut().zip(offset);
         for is_high in [false, true] {
             for z in &*points {
-                let word = V::from_reals(watch.round(if is_high { z.im } else { z.re }, scale));
+                let word = V::from_reals(extremes.round(if is_high { z.im } else { z.re }, scale));
                 column = column.plus(word.shifted_up(shift).low());
                 next = next.plus(word.shifted_down(V::LIMB_BITS - shift));
                 shift += shape.digit_bits;
@@ -136,18 +137,18 @@ compiled! {
             *place = column.plus(*offset);
             (column, next) = (next, V::splat(0));
         }
-        watch.roundings()
+        extremes.roundings()
     }
 }
 
 compiled! {
     /// Rounds a Gaussian convolution, and adds [`ROUNDER`] to each coefficient.
     fn round<V: Vector>(points: &mut [Point<V>], shape: &Shape) -> Roundings {
-        let (scale, mut watch) = (V::Reals::splat(1.0 / shape.length() as f64), Watch::new());
+        let (scale, mut extremes) = (V::Reals::splat(1.0 / shape.length() as f64), Extremes::new());
         for z in points {
-            *z = Complex::new(watch.round(z.re, scale), watch.round(z.im, scale));
+            *z = Complex::new(extremes.round(z.re, scale), extremes.round(z.im, scale));
         }
-        watch.roundings()
+        extremes.roundings()
     }
 }
 

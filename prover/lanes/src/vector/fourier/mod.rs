@@ -8,10 +8,10 @@ mod spread;
 mod transform;
 
 use super::{Reals, Vector, VectorKernel, inlined, read, write};
-use crate::fourier::{FourierModulus, Layout, Roundings, Shape, Transform};
-use crate::kernel::{FourierKernel, Windows};
-use crate::limbs::Limbs;
-use crate::ring::MAX_LANES;
+use crate::kernel::{FourierKernel, FourierModulus, Windows};
+use crate::limbs::{Limbs, MAX_LANES};
+use crate::roundings::Roundings;
+use crate::shape::{Layout, Shape, Transform};
 use complex::{Complex, Point, read_points, write_points};
 pub(super) use spread::Spread;
 use transform::{convolve, forward};

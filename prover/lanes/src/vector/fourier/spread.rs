@@ -9,9 +9,9 @@ use std::marker::PhantomData;
 use super::butterflies::evaluate;
 use super::complex::{Complex, Point, lanes_of, lanes_of_mut, read_points};
 use super::digits::booth;
-use crate::fourier::{Across, ROUNDER, Roundings, Shape};
-use crate::limbs::word_at;
-use crate::ring::MAX_LANES;
+use crate::limbs::{MAX_LANES, word_at};
+use crate::roundings::{ROUNDER, Roundings};
+use crate::shape::{Across, Shape};
 use crate::vector::{Reals, Vector, compiled, inlined, load, unrolled};
 
 /// The transforms of one number, under the conditions of use of `V`.

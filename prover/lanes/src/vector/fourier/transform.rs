@@ -1,10 +1,10 @@
-//! The passes of [`crate::fourier::Shape`]. Each lane has a transform of its own, so within them no
+//! The passes of [`crate::shape::Shape`]. Each lane has a transform of its own, so within them no
 //! value changes lanes, and the spectrum stays in the order that they leave.
 
 use super::butterflies::butterfly;
 use super::complex::Point;
 use super::spread::first_pass;
-use crate::fourier::{Across, Pass, Transform};
+use crate::shape::{Across, Pass, Transform};
 use crate::vector::Vector;
 
 /// A block of this many bytes goes through all its passes in the first cache.

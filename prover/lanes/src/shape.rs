@@ -8,6 +8,7 @@ use std::f64::consts::FRAC_PI_4;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::limbs::Limbs;
+use crate::roundings::LARGEST_COEFFICIENT;
 
 /// Each radix, with the cycles that its pass takes for a point.
 type Radices = [(usize, f64); 5];
@@ -188,9 +189,9 @@ fn root_of_unity(angle: usize, turn: usize) -> [f64; 2] {
 }
 
 /// The longest digits for which a convolution of random numbers, whose coefficients have a standard
-/// deviation of √points·radix²/4, stays six deviations below [`super::LARGEST_COEFFICIENT`].
+/// deviation of √points·radix²/4, stays six deviations below [`LARGEST_COEFFICIENT`].
 fn digit_bits(points: usize) -> u32 {
-    let room = 4.0 * super::LARGEST_COEFFICIENT / (6.4 * (points as f64).sqrt());
+    let room = 4.0 * LARGEST_COEFFICIENT / (6.4 * (points as f64).sqrt());
     room.log2() as u32 / 2
 }
 

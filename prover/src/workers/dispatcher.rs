@@ -1,9 +1,9 @@
-//! Workers at a proof: they run its rounds, and between those its chores.
+//! Hands the rounds of one proof to its workers, and between those its chores.
 
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::chores::Helpers;
+use super::chores::Chores;
 use super::flight::{filled, unanswered};
 use super::{Place, Workers, threads};
 use crate::checkpoint::Keys;
@@ -11,9 +11,9 @@ use crate::chore::{Backlog, DoChore};
 use crate::error::Error;
 use crate::job::Job;
 
-pub(crate) struct Crew<'a> {
+pub(crate) struct Dispatcher<'a> {
     pub workers: &'a Workers,
-    pub(super) helpers: &'a Helpers<'a>,
+    pub(super) chores: &'a Chores<'a>,
     pub(super) summon: &'a dyn Fn(),
 }
 
@@ -22,9 +22,9 @@ impl Workers {
         &self,
         backlog: &dyn Backlog,
         do_chore: DoChore,
-        work: impl FnOnce(&Crew) -> T,
+        work: impl FnOnce(&Dispatcher) -> T,
     ) -> T {
-        let helpers = &Helpers {
+        let chores = &Chores {
             backlog,
             do_chore,
             backend: self.backend,
@@ -33,17 +33,17 @@ impl Workers {
             is_over: Default::default(),
         };
         let workers = self;
-        helpers.beside(|summon| {
-            work(&Crew {
+        chores.beside(|summon| {
+            work(&Dispatcher {
                 workers,
-                helpers,
+                chores,
                 summon,
             })
         })
     }
 }
 
-impl Crew<'_> {
+impl Dispatcher<'_> {
     /// The outputs of all items, in order. Batches of `batch_size` neighbours start in order.
     pub fn map<J: Job>(
         &self,
@@ -86,12 +86,12 @@ impl Crew<'_> {
         self.workers.ensure_wanted()?;
         #[cfg(feature = "cluster")]
         if let Place::Cluster(coordinator) = &self.workers.place {
-            coordinator.await_chores(self.helpers.backlog);
+            coordinator.await_chores(self.chores.backlog);
             return Ok(());
         }
         (self.summon)();
         *waited += 1;
-        match self.helpers.do_one(self.workers.backend) {
+        match self.chores.do_one(self.workers.backend) {
             true => *waited = 0,
             false if *waited < 1000 => std::thread::yield_now(),
             false => std::thread::sleep(Duration::from_micros(u64::from(*waited - 1000).min(5000))),
@@ -125,7 +125,7 @@ impl Crew<'_> {
         let outputs = match &workers.place {
             #[cfg(feature = "cluster")]
             Place::Cluster(coordinator) => {
-                coordinator.run(job, &batches, &finished, self.helpers.backlog)?
+                coordinator.run(job, &batches, &finished, self.chores.backlog)?
             }
             place => {
                 (self.summon)();
