@@ -39,10 +39,10 @@ jobs:
           rustup update stable
       - run: scripts/release downloads
       - run: |
-          tar -xf downloads/*.tar.xz
-          ecpp-*/bin/prove '10^299+669' -o n.cert
-          ecpp-*/bin/verify n.cert --expect '10^299+669'
-          ecpp-*/bin/verify-minimal n.cert
+          mkdir unpacked && tar -C unpacked --strip-components=1 -xf downloads/*.tar.xz
+          unpacked/bin/prove '10^299+669' -o n.cert
+          unpacked/bin/verify n.cert --expect '10^299+669'
+          unpacked/bin/verify-minimal n.cert
       - uses: actions/upload-artifact@v7
         with:
           name: macos
