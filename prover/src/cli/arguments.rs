@@ -114,7 +114,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "EXPR", group = "for_batches")]
     pub formula: Option<String>,
 
-    /// With --batch: name the certificates by {label}, {line}, {n}, {digits} or {hash}, before the format's ending
+    /// With --batch: name the certificates by {label}, {line}, {digits}, {hash} or the formula's n in braces, before the format's ending
     #[arg(long, value_name = "TEMPLATE", group = "for_batches", value_parser = Template::parse)]
     pub name: Option<Template>,
 
