@@ -87,7 +87,8 @@ fn patterns_are_doubted_in_doubles_and_right_in_integers() {
     let bits = 81_799;
     let wagstaff = ((Integer::from(1) << bits) + 1u32) / 3u32;
     let exponent = Integer::from(&wagstaff >> (bits - 140));
-    let powers = [2, 3].map(|base| power(base, &exponent, &wagstaff));
+    let patternless = Integer::from(Integer::u_pow_u(1_000_000_007, bits / 30));
+    let powers = [&wagstaff, &patternless].map(|modulus| power(2, &exponent, modulus));
     for arithmetic in Arithmetic::ALL {
         if let Some(pool) = pool_for(Shape::holding(bits, arithmetic).unwrap()) {
             let is_exact = arithmetic == Arithmetic::Integers;
