@@ -24,7 +24,7 @@ def test_a_form_takes_one_step_unless_curves_are_asked_for() -> None:
 
 
 def test_an_expression_shows_factors_that_its_value_does_not() -> None:
-    assert prove("(13^137-1)/12", format="json").steps[1].bits < 250
+    assert all(step.bits < 250 for step in prove("(13^137-1)/12", format="json").steps[1:])
     assert prove((13**137 - 1) // 12, format="json").steps[1].bits > 300
 
 
@@ -38,7 +38,7 @@ def test_factors_come_from_a_list_or_a_file() -> None:
 
 
 def test_useless_factors_get_warnings() -> None:
-    with pytest.warns(UserWarning) as caught:
+    with pytest.warns(UserWarning, match="factor|neither") as caught:
         prove(10**100 + 267, factors=[2, 10**9 + 7])
     first, second = (str(warning.message) for warning in caught)
     assert first == "factors[1] divides neither n - 1 nor n + 1"
