@@ -56,7 +56,7 @@ impl Junit {
             destination,
         };
         if let Destination::File = junit.destination {
-            junit.write(&[junit.error("the run did not finish")])?;
+            junit.write([junit.error("the run did not finish")])?;
         }
         Ok(junit)
     }
@@ -72,7 +72,7 @@ impl Junit {
     }
 
     /// Writes the whole report.
-    pub fn write(&self, cases: &[Case]) -> Result<(), String> {
+    pub fn write(&self, cases: impl IntoIterator<Item = Case>) -> Result<(), String> {
         let written = render(self.suite, cases).and_then(|xml| match &self.destination {
             Destination::File => replace_file(&self.path, xml.as_bytes()),
             Destination::StandardOutput => io::stdout().write_all(xml.as_bytes()),
@@ -97,10 +97,11 @@ fn cannot_write(path: &Path, error: &io::Error) -> String {
     format!("{}: cannot write the JUnit report: {error}", show(path))
 }
 
-fn render(name: &str, cases: &[Case]) -> io::Result<String> {
+fn render(name: &str, cases: impl IntoIterator<Item = Case>) -> io::Result<String> {
     let (mut report, mut suite) = (Report::new(name), TestSuite::new(name));
-    suite.add_test_cases(cases.iter().map(|case| test_case(name, case)));
+    suite.add_test_cases(cases.into_iter().map(|case| test_case(name, &case)));
     let xml = report.add_test_suite(suite).to_string();
+    drop(report);
     // A CI runner looks for `##[` even in a report that is printed.
     Ok(xml.map_err(io::Error::other)?.replace('[', "&#91;"))
 }

@@ -325,7 +325,7 @@ impl<R: Row> Book<R> {
             message: row.message(),
         });
         let error = error.map(|message| junit.error(message));
-        junit.write(&Vec::from_iter(cases.chain(error))).err()
+        junit.write(cases.chain(error)).err()
     }
 }
 

@@ -111,8 +111,9 @@ impl Walk {
             self.note(folder, What::PassedOver("this folder was read already"));
             return Ok(());
         }
-        let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
-        for entry in entries.collect::<io::Result<BTreeSet<_>>>()? {
+        let names = fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name()));
+        for name in names.collect::<io::Result<BTreeSet<_>>>()? {
+            let entry = folder.join(name);
             if is_hidden(&entry) {
                 self.note(&entry, What::PassedOver(HIDDEN));
             } else if !(entry.is_symlink() && entry.is_dir()) {
