@@ -1,6 +1,6 @@
 //! The work on steps that the descent has left behind. It can wait, so it fills idle workers.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use serde::{Deserialize, Serialize};
 
 use crate::binary::Binary;
@@ -39,7 +39,7 @@ pub(crate) enum News {
 }
 
 /// Does a chore, and tells of each unit as it is finished.
-pub(crate) type DoChore = fn(&Chore, Backend, &dyn Fn(Ticket, News));
+pub(crate) type DoChore = fn(&Chore, Backend, &Pause, &dyn Fn(Ticket, News)) -> Result<(), Stopped>;
 
 /// Where workers get their chores.
 pub(crate) trait Backlog: Sync {
@@ -51,9 +51,20 @@ pub(crate) trait Backlog: Sync {
     fn charge(&self, task: &Task, steps: usize, seconds: f64);
 }
 
+#[cfg(feature = "cluster")]
+impl News {
+    /// That of its task.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Floor(_) | Self::Witness(_) => "witness",
+            Self::Checked(_) => "self-check",
+        }
+    }
+}
+
+#[cfg(feature = "cluster")]
 impl Task {
     /// Its name in `--stats`.
-    #[cfg(feature = "cluster")]
     pub fn name(&self) -> &'static str {
         match self {
             Self::FindWitnesses { .. } => "witness",

@@ -53,6 +53,12 @@ pub enum Error {
     NoGpu(String),
 }
 
+impl From<ecpp_lanes::Stopped> for Error {
+    fn from(_: ecpp_lanes::Stopped) -> Self {
+        Self::Cancelled
+    }
+}
+
 impl Error {
     /// For `map_err`: says what was being done, and to which file.
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {

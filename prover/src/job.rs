@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ecpp_gpu::{Flight, Pool, SmallPower};
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -15,16 +15,21 @@ pub(crate) type Root = Arc<(i32, Binary)>;
 
 /// A pure function of many items. An item's output depends on the job and the item alone,
 /// never on its batch or the back end, so it may be computed anywhere, or remembered.
-pub(crate) trait Job: Serialize + DeserializeOwned + Send + Sync + 'static {
+pub(crate) trait Job: Clone + Serialize + DeserializeOwned + Send + Sync + 'static {
     /// Tells the jobs apart in messages and checkpoints.
     const NAME: &'static str;
     /// Not if its outputs are quicker to make than to write.
     const IS_WORTH_SAVING: bool = true;
-    type Item: Clone + Serialize + DeserializeOwned + Sync;
+    type Item: Clone + Serialize + DeserializeOwned + Send + Sync;
     type Output: Serialize + DeserializeOwned + Send;
 
     /// One output for each item, in order.
-    fn run(&self, items: &[Self::Item], backend: Backend) -> Vec<Self::Output>;
+    fn run(
+        &self,
+        items: &[Self::Item],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Self::Output>, Stopped>;
 
     /// Whether each part of the list of batches should go to the same ranks in every round.
     #[cfg(feature = "cluster")]

@@ -254,8 +254,9 @@ impl Prover {
     /// The tests that precede a proof. No composite is known to pass them.
     pub(crate) fn screen(&self, n: &Integer) -> Result<(), Error> {
         gmp::self_test()?;
-        let test = |workers: &Workers| screen(n, workers.backend()).map_err(Error::from);
-        (self.workers().until_cancelled(test)).map_err(|error| confirmed(n, error))
+        let pause = self.workers().pause();
+        pause.ask()?;
+        screen(n, self.backend, &pause)?.map_err(|why| confirmed(n, why.into()))
     }
 
     pub(crate) fn backend(self, backend: Backend) -> Self {
@@ -319,9 +320,7 @@ impl Prover {
     pub(crate) fn glance(&self, n: &Integer) -> Result<Survey, Error> {
         struct Unobserved;
         impl Observer for Unobserved {}
-        self.workers().until_cancelled(|workers| {
-            (self.search(&self.settings(), workers, &Unobserved)).glance(n, &self.clues)
-        })
+        (self.search(&self.settings(), &self.workers(), &Unobserved)).glance(n, &self.clues)
     }
 
     pub(crate) fn chosen_format(&self) -> Format {
@@ -371,15 +370,9 @@ impl Prover {
             Recorder::start(n, self.checkpoint.as_ref(), &settings, listen)?;
         let mut workers = self.workers();
         workers.memo = recorder.checkpoint.as_ref().map(Checkpoint::memo);
-        let search = |workers: &_| {
-            (self.search(&settings, workers, &recorder)).find_proof_with(
-                n,
-                saved,
-                &self.clues,
-                tell,
-            )
-        };
-        let found = (workers.until_cancelled(search)).map_err(|error| confirmed(n, error));
+        let search = self.search(&settings, &workers, &recorder);
+        let found = search.find_proof_with(n, saved, &self.clues, tell);
+        let found = found.map_err(|error| confirmed(n, error));
         if let Err(Error::NotPrime(_)) = found
             && let Some(checkpoint) = recorder.checkpoint.take()
         {
@@ -447,11 +440,11 @@ impl Prover {
         accepted: &[Digest],
         refusal: fn(String) -> Error,
     ) -> Result<String, Error> {
-        self.workers().until_cancelled(|workers| {
-            let text = certificate::write(n, deductions, self.format, workers.backend());
-            let text = text.map_err(refusal)?;
-            certificate::self_check(&text, n, accepted, workers).map(|()| text)
-        })
+        let (workers, pause) = (self.workers(), self.workers().pause());
+        pause.ask()?;
+        let text = certificate::write(n, deductions, self.format, self.backend, &pause)?;
+        let text = text.map_err(refusal)?;
+        certificate::self_check(&text, n, accepted, &workers).map(|()| text)
     }
 }
 

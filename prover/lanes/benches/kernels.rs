@@ -64,7 +64,9 @@ fn main() {
                         exponent: exponent / Integer::from(7),
                         modulus: &n,
                     };
-                    powers(backend, &Vec::from_iter((0..lanes).map(of_two)));
+                    ecpp_lanes::to_the_end(|pause| {
+                        powers(backend, &Vec::from_iter((0..lanes).map(of_two)), pause)
+                    });
                 })
             };
             let (power, alone) = (power(backend.lanes()), power(1));

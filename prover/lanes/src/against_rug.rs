@@ -121,7 +121,11 @@ fn powers_of_small_and_large_bases() {
             }
             let plain = |p: &Power| p.base.clone().pow_mod(&p.exponent, p.modulus).unwrap();
             let expected: Vec<_> = batch.iter().map(plain).collect();
-            assert_eq!(powers(backend, &batch), expected, "{backend:?}");
+            assert_eq!(
+                crate::to_the_end(|pause| powers(backend, &batch, pause)),
+                expected,
+                "{backend:?}"
+            );
         }
     });
 }
@@ -136,7 +140,9 @@ fn lucas_sequences_are_traces_of_powers() {
             power(k) + power(&k.as_neg())
         };
         let traces = expect(moduli, |lane| trace_of_power(lane, &1.into()));
-        let result = ring.lucas(&ring.residue(&traces), &Vec::from_iter(&indices));
+        let result = crate::to_the_end(|pause| {
+            ring.lucas(&ring.residue(&traces), &Vec::from_iter(&indices), pause)
+        });
         let expected = expect(moduli, |lane| trace_of_power(lane, &indices[lane]));
         assert_eq!(ring.integers(&result), expected);
     });

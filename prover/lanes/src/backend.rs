@@ -1,18 +1,13 @@
 //! The back ends, and which of them this CPU can run.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
-use crate::interrupt::{self, FlagId, StopFlag};
 use crate::kernel::{Kernel, Kind};
 
 /// A way of doing the arithmetic. A value of this type shows that the CPU supports it.
 #[derive(Clone, Copy)]
 pub struct Backend {
     pub(crate) kernel: &'static dyn Kernel,
-    /// Set by [`Self::until`].
-    pub(crate) flag: Option<FlagId>,
     /// Known only to [`Self::fastest`], so that a named back end acts alike on every CPU.
     pub(crate) is_half_width: bool,
 }
@@ -21,7 +16,6 @@ impl Backend {
     fn new(kernel: &'static dyn Kernel) -> Self {
         Self {
             kernel,
-            flag: None,
             is_half_width: false,
         }
     }
@@ -101,7 +95,7 @@ impl Backend {
     /// The back end for moduli of so many bits. Vectors of half width beat GMP only by their transforms.
     pub fn at_size(self, bits: u32) -> Self {
         match self.is_half_width && self.kernel.fourier(bits).is_none() {
-            true => self.made_exact(),
+            true => Self::exact(),
             false => self,
         }
     }
@@ -109,25 +103,6 @@ impl Backend {
     /// GMP with no transforms, which never rounds. It has the prover's last word on a failed test.
     pub fn exact() -> Self {
         Self::new(crate::gmp::Gmp::EXACT)
-    }
-
-    /// [`Self::exact`], which stops when this one would.
-    pub fn made_exact(self) -> Self {
-        let flag = self.flag;
-        Self {
-            flag,
-            ..Self::exact()
-        }
-    }
-
-    /// Does `work` with this back end, or returns `None` within a few products once `flag` is raised.
-    pub fn until<T>(self, flag: &Arc<AtomicBool>, work: impl FnOnce(Self) -> T) -> Option<T> {
-        interrupt::until(flag, |flag| work(Self { flag, ..self }))
-    }
-
-    /// That of [`Self::until`].
-    pub fn stop_flag(self) -> StopFlag {
-        StopFlag::with(self.flag)
     }
 
     /// `ifma`, `avx2` or `gmp`.

@@ -14,11 +14,11 @@ mod backend;
 mod euclid;
 mod fourier;
 mod gmp;
-mod interrupt;
 mod kernel;
 mod limbs;
 mod long;
 mod montgomery;
+mod pause;
 mod power;
 #[doc(hidden)]
 pub mod process;
@@ -34,10 +34,10 @@ mod x86;
 
 pub use backend::Backend;
 pub use euclid::{first_remainders_at_most, gcds};
-pub use interrupt::{StopFlag, give_way, putting_first};
 pub use kernel::{Kind, SIEVE_PRIME_BITS};
 pub use limbs::MAX_LANES;
 pub use long::{Divisor, Factors, long_product};
+pub use pause::{Pause, Stopped, to_the_end};
 pub use power::{Power, powers};
 pub use products::products;
 pub use ring::{Residue, Ring, SMALL_BITS};

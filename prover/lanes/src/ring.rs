@@ -5,13 +5,12 @@
 //! 3n. Each residue carries a bound on its size, and an operation that could pass R panics: the
 //! bounds depend on the formula alone, never on the numbers.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 
 use rug::Integer;
 
 use crate::backend::Backend;
 use crate::fourier::Fourier;
-use crate::interrupt::StopFlag;
 use crate::kernel::{Kernel, Windows, deinterleave, interleave};
 use crate::limbs::{Limbs, MAX_LANES};
 use crate::montgomery::Montgomery;
@@ -20,8 +19,6 @@ use crate::montgomery::Montgomery;
 pub const SMALL_BITS: u32 = 51;
 /// Lets a product take factors of up to 256n each.
 const USUAL_HEADROOM: u32 = 16;
-/// In products times bits: some tens of microseconds.
-const WORK_BETWEEN_PAUSES: u32 = 1 << 15;
 
 /// The integers modulo n, for up to [`Backend::lanes`] odd moduli n > 1 at once.
 ///
@@ -42,11 +39,6 @@ pub struct Ring {
     one: OnceCell<Residue>,
     /// The columns of a product or of a weighted sum.
     wide: RefCell<Limbs>,
-    stop_flag: StopFlag,
-    /// The work left before the stop_flag is next obeyed, in products times bits.
-    until_pause: Cell<u32>,
-    /// Of the longest modulus.
-    bits: u32,
 }
 
 /// One element of a [`Ring`] in each lane.
@@ -105,9 +97,6 @@ impl Ring {
             offsets: vec![OnceCell::new(); headroom as usize + 1],
             one: OnceCell::new(),
             wide: RefCell::new(Limbs::zeroed(2 * length * lanes)),
-            stop_flag: backend.stop_flag(),
-            until_pause: Cell::new(0),
-            bits,
         }
     }
 
@@ -171,7 +160,6 @@ impl Ring {
     /// Takes a through some windows of an exponentiation. Returns whether the transforms were
     /// doubted, which makes it many times slower.
     pub(crate) fn raise(&self, a: &mut Residue, windows: Windows) -> bool {
-        self.stop_flag.obey();
         let (mut montgomery, mut wide) = (self.montgomery.borrow_mut(), self.wide.borrow_mut());
         let is_trusted = montgomery.raise(&mut wide, &a.limbs, windows);
         drop((montgomery, wide));
@@ -271,11 +259,6 @@ impl Ring {
 
     /// Leaves Σ ab/R in the high half of the columns, and returns its bound.
     fn reduce<const TERMS: usize>(&self, terms: [[&Residue; 2]; TERMS]) -> f64 {
-        let left = self.until_pause.get().checked_sub(self.bits);
-        self.until_pause.set(left.unwrap_or(WORK_BETWEEN_PAUSES));
-        if left.is_none() {
-            self.stop_flag.obey();
-        }
         let sum: f64 = terms.iter().map(|[a, b]| a.bound * b.bound).sum();
         let terms = terms.map(|[a, b]| [&a.limbs[..], &b.limbs[..]]);
         let mut montgomery = self.montgomery.borrow_mut();

@@ -3,7 +3,7 @@
 //! Euclid's algorithm on 2n and a root of −d is stopped half-way, at the first remainder below
 //! 2√n. If there is a solution, that remainder is t.
 
-use ecpp_lanes::{Backend, first_remainders_at_most, products};
+use ecpp_lanes::{Backend, Pause, Stopped, first_remainders_at_most, products};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use crate::binary::Binary;
 use crate::job::{Job, Root};
 
 /// For each d, the t ≥ 0 if there is one.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Cornacchia {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -26,13 +26,19 @@ impl Job for Cornacchia {
     type Item = Discriminant;
     type Output = Option<Binary>;
 
-    fn run(&self, discriminants: &[Discriminant], backend: Backend) -> Vec<Option<Binary>> {
+    fn run(
+        &self,
+        discriminants: &[Discriminant],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Option<Binary>>, Stopped> {
         let backend = backend.at_size(self.n.significant_bits());
         let discriminants = Vec::from_iter(discriminants.iter().map(|discriminant| discriminant.d));
         let factors = Vec::from_iter(discriminants.iter().map(|&d| self.roots_of_factors(d)));
         let roots = products(backend, &self.n, &factors);
+        pause.ask()?;
         let traces = traces(backend, &self.n, &discriminants, roots);
-        traces.into_iter().map(|trace| trace.map(Binary)).collect()
+        Ok(traces.into_iter().map(|trace| trace.map(Binary)).collect())
     }
 
     #[cfg(feature = "cluster")]

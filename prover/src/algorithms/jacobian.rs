@@ -4,7 +4,7 @@
 //! in odd signed digits, so every lane does the same doublings and additions. An exceptional case
 //! leaves Z = 0 for good.
 
-use ecpp_lanes::{Backend, Residue, Ring};
+use ecpp_lanes::{Backend, Pause, Residue, Ring, Stopped};
 use rug::Integer;
 
 use super::affine::Affine;
@@ -18,7 +18,11 @@ pub(crate) struct Question<'a> {
 
 /// The answers. A point whose order is below k may give a false yes, with a chance of about
 /// log k over that order.
-pub(crate) fn is_killed(backend: Backend, questions: &[Question]) -> Vec<bool> {
+pub(crate) fn is_killed(
+    backend: Backend,
+    questions: &[Question],
+    pause: &Pause,
+) -> Result<Vec<bool>, Stopped> {
     let mut answers = Vec::new();
     for batch in questions.chunks(backend.lanes()) {
         let ring = Ring::new(backend, batch.iter().map(|question| question.n));
@@ -30,7 +34,7 @@ pub(crate) fn is_killed(backend: Backend, questions: &[Question]) -> Vec<bool> {
         };
         ring.scale(&mut point.y, 2);
         let scalars: Vec<&Integer> = batch.iter().map(|question| &question.k).collect();
-        let result = Curves::new(&ring, a).odd_multiple(&point, &scalars);
+        let result = Curves::new(&ring, a).odd_multiple(&point, &scalars, pause)?;
         let coordinates = std::iter::zip(ring.integers(&result.x), ring.integers(&result.z));
         answers.extend(batch.iter().zip(coordinates).map(|(question, (x, z))| {
             // For an even k the multiple is k + 1, which then is the point itself.
@@ -38,7 +42,7 @@ pub(crate) fn is_killed(backend: Backend, questions: &[Question]) -> Vec<bool> {
             z == 0 || (question.k.is_even() && is_start)
         }));
     }
-    answers
+    Ok(answers)
 }
 
 #[derive(Clone)]
@@ -69,7 +73,12 @@ impl<'a> Curves<'a> {
 
     /// (k | 1) times the point. With cᵢ the w-bit windows of ⌊k/2⌋, that odd number is
     /// 2^(wm) + Σ (2cᵢ + 1 − 2^w)·2^(wi) over m windows.
-    fn odd_multiple(&mut self, point: &Point, scalars: &[&Integer]) -> Point {
+    fn odd_multiple(
+        &mut self,
+        point: &Point,
+        scalars: &[&Integer],
+        pause: &Pause,
+    ) -> Result<Point, Stopped> {
         let ring = self.ring;
         let bits = scalars
             .iter()
@@ -81,15 +90,17 @@ impl<'a> Curves<'a> {
         let table = self.signed_odd_multiples(point, width);
         let (mut sum, mut term) = (point.clone(), point.clone());
         for start in (1..bits).step_by(width as usize).rev() {
+            pause.ask()?;
             self.double_repeatedly(&mut sum, width);
             let bit = |k: &Integer, i: u32| usize::from(k.get_bit(start + i)) << i;
             let window = |lane: usize| (0..width).map(|i| bit(scalars[lane], i)).sum::<usize>();
             ring.gather(&mut term.x, |lane| &table[window(lane)].x);
             ring.gather(&mut term.y, |lane| &table[window(lane)].y);
             ring.gather(&mut term.z, |lane| &table[window(lane)].z);
+            pause.ask()?;
             self.add(&mut sum, &term);
         }
-        sum
+        Ok(sum)
     }
 
     /// The odd multiples from 1 − 2^width to 2^width − 1.

@@ -1,6 +1,6 @@
 //! Small helpers for arithmetic modulo n, one number at a time.
 
-use ecpp_lanes::{Backend, Ring};
+use ecpp_lanes::{Backend, Pause, Ring, Stopped};
 use rug::Integer;
 
 /// log₂ x, for x > 0.
@@ -21,10 +21,16 @@ pub(crate) fn quotient(a: &Integer, b: &Integer, n: &Integer) -> Option<Integer>
 }
 
 /// V_index(trace, 1) modulo n.
-pub(crate) fn lucas_v(backend: Backend, trace: &Integer, index: &Integer, n: &Integer) -> Integer {
+pub(crate) fn lucas_v(
+    backend: Backend,
+    trace: &Integer,
+    index: &Integer,
+    n: &Integer,
+    pause: &Pause,
+) -> Result<Integer, Stopped> {
     let ring = Ring::new(backend, [n]);
-    let value = ring.lucas(&ring.residue([trace]), &[index]);
-    ring.integers(&value).swap_remove(0)
+    let value = ring.lucas(&ring.residue([trace]), &[index], pause)?;
+    Ok(ring.integers(&value).swap_remove(0))
 }
 
 /// The Jacobi symbol (a/n), for odd n > 0.

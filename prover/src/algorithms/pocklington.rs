@@ -4,7 +4,7 @@
 //! g^(m/q) ≠ 1. For n − 1 it is g itself, and for n + 1 it is P = g + 1/g. A tree shares the powers:
 //! k primes cost one power of the length of n, and log k of the length of their product.
 
-use ecpp_lanes::{Backend, Power, Residue, Ring, powers};
+use ecpp_lanes::{Backend, Pause, Power, Residue, Ring, Stopped, powers};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +25,7 @@ pub(crate) fn witnesses_for_two(n: &Integer, side: Side) -> impl Iterator<Item =
 }
 
 /// For each witness, whether it serves each of some distinct primes.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Witnessing {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -38,25 +38,28 @@ impl Job for Witnessing {
     type Item = u32;
     type Output = Vec<bool>;
 
-    fn run(&self, witnesses: &[u32], backend: Backend) -> Vec<Vec<bool>> {
+    fn run(
+        &self,
+        witnesses: &[u32],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Vec<bool>>, Stopped> {
         let (n, ring) = (&self.n, Ring::new(backend, [&self.n]));
         let served = |&witness: &u32| {
             let (base, exponent) = (witness.into(), self.side.of(n) / product(&self.primes));
             let root = match self.side {
                 Side::Minus => {
                     let modulus = n;
-                    ring.residue(&powers(
-                        backend,
-                        &[Power {
-                            base,
-                            exponent,
-                            modulus,
-                        }],
-                    ))
+                    let power = Power {
+                        base,
+                        exponent,
+                        modulus,
+                    };
+                    ring.residue(&powers(backend, &[power], pause)?)
                 }
-                Side::Plus => self.raise(&ring, &ring.residue([&base]), &exponent),
+                Side::Plus => self.raise(&ring, &ring.residue([&base]), &exponent, pause)?,
             };
-            self.served_below(&ring, &root, &self.primes)
+            self.served_below(&ring, &root, &self.primes, pause)
         };
         witnesses.iter().map(served).collect()
     }
@@ -64,21 +67,35 @@ impl Job for Witnessing {
 
 impl Witnessing {
     /// `power` is g^(m/k), where k is the product of the primes.
-    fn served_below(&self, ring: &Ring, power: &Residue, primes: &[Binary]) -> Vec<bool> {
+    fn served_below(
+        &self,
+        ring: &Ring,
+        power: &Residue,
+        primes: &[Binary],
+        pause: &Pause,
+    ) -> Result<Vec<bool>, Stopped> {
         if primes.len() <= 1 {
             let identity = if self.side == Side::Minus { 1 } else { 2 };
-            return vec![ring.integers(power)[0] != identity; primes.len()];
+            return Ok(vec![ring.integers(power)[0] != identity; primes.len()]);
         }
         let (left, right) = primes.split_at(primes.len() / 2);
-        let half =
-            |(own, other)| self.served_below(ring, &self.raise(ring, power, &product(other)), own);
-        [(left, right), (right, left)].map(half).concat()
+        let half = |own, other| {
+            let power = self.raise(ring, power, &product(other), pause)?;
+            self.served_below(ring, &power, own, pause)
+        };
+        Ok([half(left, right)?, half(right, left)?].concat())
     }
 
-    fn raise(&self, ring: &Ring, element: &Residue, exponent: &Integer) -> Residue {
+    fn raise(
+        &self,
+        ring: &Ring,
+        element: &Residue,
+        exponent: &Integer,
+        pause: &Pause,
+    ) -> Result<Residue, Stopped> {
         match self.side {
-            Side::Minus => ring.power(element, &[exponent]),
-            Side::Plus => ring.tightened(ring.lucas(element, &[exponent])),
+            Side::Minus => ring.power(element, &[exponent], pause),
+            Side::Plus => Ok(ring.tightened(ring.lucas(element, &[exponent], pause)?)),
         }
     }
 }
@@ -89,6 +106,8 @@ fn product(primes: &[Binary]) -> Integer {
 
 #[cfg(test)]
 mod tests {
+    use ecpp_lanes::to_the_end;
+
     use super::*;
     use crate::algorithms::modular::lucas_v;
 
@@ -103,7 +122,11 @@ mod tests {
                 let (witness, exponent) = (Integer::from(witness), side.of(&n) / q);
                 match side {
                     Side::Minus => witness.pow_mod(&exponent, &n).unwrap() != 1,
-                    Side::Plus => lucas_v(Backend::exact(), &witness, &exponent, &n) != 2,
+                    Side::Plus => {
+                        to_the_end(|pause| {
+                            lucas_v(Backend::exact(), &witness, &exponent, &n, pause)
+                        }) != 2
+                    }
                 }
             };
             let witnesses = Vec::from_iter(witnesses_for_two(&n, side).take(20));
@@ -113,7 +136,10 @@ mod tests {
             let (n, primes) = (n.clone(), primes.to_vec());
             let job = Witnessing { n, side, primes };
             for backend in Backend::available() {
-                assert_eq!(job.run(&witnesses, backend), expected);
+                assert_eq!(
+                    to_the_end(|pause| job.run(&witnesses, backend, pause)),
+                    expected
+                );
             }
         }
     }

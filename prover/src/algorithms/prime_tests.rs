@@ -1,7 +1,7 @@
 //! Probable-prime tests of the cofactors.
 
 use ecpp_gpu::SmallPower;
-use ecpp_lanes::{Backend, Power, powers};
+use ecpp_lanes::{Backend, Pause, Power, Stopped, powers};
 use rug::Integer;
 use rug::integer::IsPrime;
 use serde::{Deserialize, Serialize};
@@ -12,7 +12,7 @@ use crate::proof::is_small;
 
 /// Fermat's test to base 2 of each odd q > 1. A pseudoprime shows itself on the next level, but
 /// below 2^64 there is none, so there Baillie and Wagstaff's test decides.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct PrimeTest;
 
 impl Job for PrimeTest {
@@ -20,15 +20,22 @@ impl Job for PrimeTest {
     type Item = Binary;
     type Output = bool;
 
-    fn run(&self, numbers: &[Binary], backend: Backend) -> Vec<bool> {
+    fn run(
+        &self,
+        numbers: &[Binary],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<bool>, Stopped> {
         let backend = backend.at_size(numbers.first().map_or(0, |q| q.significant_bits()));
         let fermat = numbers.iter().map(|Binary(q)| Power {
             base: Integer::from(2),
             exponent: Integer::from(q - 1u32),
             modulus: q,
         });
-        let values = numbers.iter().zip(powers(backend, &Vec::from_iter(fermat)));
-        values.map(|(q, value)| self.output(q, value)).collect()
+        let values = numbers
+            .iter()
+            .zip(powers(backend, &Vec::from_iter(fermat), pause)?);
+        Ok(values.map(|(q, value)| self.output(q, value)).collect())
     }
 }
 

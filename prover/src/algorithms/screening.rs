@@ -1,7 +1,7 @@
 //! The tests that a number passes before a proof is tried: trial division, Miller–Rabin to base
 //! 2 and a strong Lucas test. No composite is known to pass them, and none below 2^64 does.
 
-use ecpp_lanes::{Backend, Power, Ring, powers};
+use ecpp_lanes::{Backend, Pause, Power, Ring, Stopped, powers, to_the_end};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -14,17 +14,21 @@ use crate::not_prime::{NotPrime, Reason};
 /// So many squarings pass between two looks at their result.
 const STRETCH: u32 = 128;
 
-pub(crate) fn screen(n: &Integer, backend: Backend) -> Result<(), NotPrime> {
+pub(crate) fn screen(
+    n: &Integer,
+    backend: Backend,
+    pause: &Pause,
+) -> Result<Result<(), NotPrime>, Stopped> {
     let job = Screening { n: n.clone() };
     // The Lucas test is the dearer, and few composites get that far.
-    job.judge(|tests| match job.run(&tests[..1], backend)[..] {
-        [true] => Ok([vec![true], job.run(&tests[1..], backend)].concat()),
+    job.judge(|tests| match job.run(&tests[..1], backend, pause)?[..] {
+        [true] => Ok([vec![true], job.run(&tests[1..], backend, pause)?].concat()),
         _ => Ok(vec![false]),
     })
 }
 
 /// Whether each number passes all the tests. Fermat's alone would pass every Φₖ(2).
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Primality;
 
 impl Job for Primality {
@@ -32,13 +36,19 @@ impl Job for Primality {
     type Item = Binary;
     type Output = bool;
 
-    fn run(&self, numbers: &[Binary], backend: Backend) -> Vec<bool> {
-        Vec::from_iter(numbers.iter().map(|n| screen(&n.0, backend).is_ok()))
+    fn run(
+        &self,
+        numbers: &[Binary],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<bool>, Stopped> {
+        let passes = |n: &Binary| Ok(screen(&n.0, backend, pause)?.is_ok());
+        numbers.iter().map(passes).collect()
     }
 }
 
 /// Whether n passes each test.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Screening {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -58,11 +68,11 @@ impl Job for Screening {
     type Item = Test;
     type Output = bool;
 
-    fn run(&self, tests: &[Test], backend: Backend) -> Vec<bool> {
+    fn run(&self, tests: &[Test], backend: Backend, pause: &Pause) -> Result<Vec<bool>, Stopped> {
         let n = &self.n;
         let passes = |test: &Test| match *test {
-            Test::MillerRabin => miller_rabin(n, backend),
-            Test::Lucas { p } => strong_lucas(n, p, backend),
+            Test::MillerRabin => miller_rabin(n, backend, pause),
+            Test::Lucas { p } => strong_lucas(n, p, backend, pause),
         };
         tests.iter().map(passes).collect()
     }
@@ -70,18 +80,18 @@ impl Job for Screening {
 
 impl Screening {
     /// The verdict, with the long tests left to `run`.
-    pub fn judge<E: From<NotPrime>>(
+    pub fn judge<E>(
         &self,
         run: impl FnOnce(&[Test]) -> Result<Vec<bool>, E>,
-    ) -> Result<(), E> {
-        let (n, refuse) = (&self.n, |reason| Err(NotPrime(reason).into()));
+    ) -> Result<Result<(), NotPrime>, E> {
+        let (n, refuse) = (&self.n, |reason| Ok(Err(NotPrime(reason))));
         if *n < 2 {
             return refuse(Reason::BelowTwo);
         }
         // A few percent of the cost of the two tests.
         let limit = (n.significant_bits().saturating_pow(2) / 128).clamp(1 << 10, 1 << 22);
         match (primes_up_to(limit).into_iter()).find(|&p| n.is_divisible_u(p)) {
-            Some(p) if *n == p => return Ok(()),
+            Some(p) if *n == p => return Ok(Ok(())),
             Some(p) => return refuse(Reason::Factor(p.into())),
             None if n.is_perfect_square() => return refuse(Reason::SquareOf(n.clone().sqrt())),
             None => {}
@@ -91,41 +101,37 @@ impl Screening {
             .find(is_inert)
             .map(|p| Test::Lucas { p });
         let tests = Vec::from_iter([Test::MillerRabin].into_iter().chain(lucas));
+        let passes_in_gmp = |p| to_the_end(|pause| strong_lucas(n, p, Backend::exact(), pause));
         match tests.iter().zip(run(&tests)?).find(|(_, passed)| !passed) {
             Some((Test::MillerRabin, _)) => refuse(Reason::MillerRabin),
             // The verifier cannot confirm this one, so GMP does.
-            Some((&Test::Lucas { p }, _)) if !strong_lucas(n, p, Backend::exact()) => {
-                refuse(Reason::Lucas { p })
-            }
-            _ => Ok(()),
+            Some((&Test::Lucas { p }, _)) if !passes_in_gmp(p) => refuse(Reason::Lucas { p }),
+            _ => Ok(Ok(())),
         }
     }
 }
 
-fn miller_rabin(n: &Integer, backend: Backend) -> bool {
+fn miller_rabin(n: &Integer, backend: Backend, pause: &Pause) -> Result<bool, Stopped> {
     let minus_one = Integer::from(n - 1);
     let (exponent, twos) = minus_one.clone().remove_factor(&Integer::from(2));
     let (base, modulus) = (2.into(), n);
-    let power = powers(
-        backend,
-        &[Power {
-            base,
-            exponent,
-            modulus,
-        }],
-    )
-    .swap_remove(0);
-    power == 1 || orbit_meets(&minus_one, power, 0, twos, n, backend)
+    let power = Power {
+        base,
+        exponent,
+        modulus,
+    };
+    let value = powers(backend, &[power], pause)?.swap_remove(0);
+    Ok(value == 1 || orbit_meets(&minus_one, value, 0, twos, n, backend, pause)?)
 }
 
 /// With n + 1 = 2^e·k, a prime has V_k = ±2, or a zero among
 /// V_k, V_2k, …, V_((n+1)/4).
-fn strong_lucas(n: &Integer, p: u32, backend: Backend) -> bool {
+fn strong_lucas(n: &Integer, p: u32, backend: Backend, pause: &Pause) -> Result<bool, Stopped> {
     let (odd, twos) = Integer::from(n + 1).remove_factor(&Integer::from(2));
-    let value = lucas_v(backend, &p.into(), &odd, n);
-    value == 2
+    let value = lucas_v(backend, &p.into(), &odd, n, pause)?;
+    Ok(value == 2
         || value == Integer::from(n - 2)
-        || orbit_meets(&Integer::ZERO, value, 2, twos - 1, n, backend)
+        || orbit_meets(&Integer::ZERO, value, 2, twos - 1, n, backend, pause)?)
 }
 
 /// Whether the target is among the first `count` values of x ↦ x² − c modulo n. It is −1 for c = 0
@@ -137,12 +143,14 @@ fn orbit_meets(
     mut count: u32,
     n: &Integer,
     backend: Backend,
-) -> bool {
+    pause: &Pause,
+) -> Result<bool, Stopped> {
     let next = |x: &Integer| (product(x, x, n) - c).modulo(n);
     if count > STRETCH {
         let ring = Ring::new(backend, [n]);
         let (mut ahead, constant) = (ring.residue([&x]), ring.constant(c));
         while count > STRETCH {
+            pause.ask()?;
             for _ in 0..STRETCH {
                 ring.square(&mut ahead);
                 ring.subtract(&mut ahead, &constant);
@@ -156,7 +164,7 @@ fn orbit_meets(
         }
     }
     let orbit = std::iter::successors(Some(x), |x| Some(next(x)));
-    orbit.take(count as usize).any(|x| x == *target)
+    Ok(orbit.take(count as usize).any(|x| x == *target))
 }
 
 #[cfg(test)]
@@ -165,7 +173,9 @@ mod tests {
     use crate::algorithms::small_primes::is_small_prime;
 
     fn reason(n: impl Into<Integer>) -> Option<Reason> {
-        screen(&n.into(), Backend::fastest()).err().map(|e| e.0)
+        to_the_end(|pause| screen(&n.into(), Backend::fastest(), pause))
+            .err()
+            .map(|e| e.0)
     }
 
     #[test]
@@ -188,8 +198,11 @@ mod tests {
         ] {
             let target = Integer::from(c / 2 - 1).modulo(&n);
             for left in (1..=length).rev() {
-                let meets =
-                    |count| orbit_meets(&target, x.clone(), c, count, &n, Backend::fastest());
+                let meets = |count| {
+                    to_the_end(|pause| {
+                        orbit_meets(&target, x.clone(), c, count, &n, Backend::fastest(), pause)
+                    })
+                };
                 assert!(
                     meets(left) && meets(left + 300) && !meets(left - 1),
                     "{left}"

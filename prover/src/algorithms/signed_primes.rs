@@ -2,7 +2,7 @@
 //! of distinct ones, with at most one even, and n can be a norm only if each is a residue.
 
 use ecpp_gpu::SmallPower;
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,7 @@ pub(crate) fn of_size(size: u32) -> impl Iterator<Item = i32> {
 }
 
 /// The long part of the square root of each small number modulo n.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct StartRoots {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -35,12 +35,15 @@ impl Job for StartRoots {
     type Item = i32;
     type Output = Binary;
 
-    fn run(&self, residues: &[i32], backend: Backend) -> Vec<Binary> {
+    fn run(
+        &self,
+        residues: &[i32],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Binary>, Stopped> {
         let problems: Vec<_> = residues.iter().map(|&a| (a.into(), &self.n)).collect();
-        start_roots(backend.at_size(self.n.significant_bits()), &problems)
-            .into_iter()
-            .map(Binary)
-            .collect()
+        let started = start_roots(backend.at_size(self.n.significant_bits()), &problems, pause)?;
+        Ok(started.into_iter().map(Binary).collect())
     }
 }
 
@@ -59,7 +62,7 @@ impl PowerJob for StartRoots {
 }
 
 /// The root of each residue, from its long part. `None` shows that n is composite.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct FinishRoots {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -73,7 +76,12 @@ impl Job for FinishRoots {
     type Item = (i32, Binary);
     type Output = Option<Binary>;
 
-    fn run(&self, started: &[(i32, Binary)], _: Backend) -> Vec<Option<Binary>> {
+    fn run(
+        &self,
+        started: &[(i32, Binary)],
+        _: Backend,
+        _: &Pause,
+    ) -> Result<Vec<Option<Binary>>, Stopped> {
         let mut roots = SquareRoots::new(&self.n);
         if let Some((z, started)) = &self.non_residue {
             roots.prepare(*z, started);
@@ -85,7 +93,7 @@ impl Job for FinishRoots {
                 .or_else(afresh)
                 .map(Binary)
         };
-        started.iter().map(finish).collect()
+        Ok(started.iter().map(finish).collect())
     }
 }
 

@@ -5,7 +5,7 @@
 //! e is large, Müller's takes over: if at² − 4 is a non-residue, then V_((n−1)/4)(at² − 2)/t is
 //! a root of a, for 2.3 times the cost of a power.
 
-use ecpp_lanes::{Backend, Power, Ring, powers};
+use ecpp_lanes::{Backend, Pause, Power, Ring, Stopped, powers, to_the_end};
 use rug::Integer;
 
 use super::modular::{non_residue, product, quotient, search_limit};
@@ -70,7 +70,7 @@ pub(crate) fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer
     let mut roots = SquareRoots::new(n);
     let wanted = roots.wanted_non_residue();
     let problems = [(a.clone(), n), (wanted.unwrap_or(1).into(), n)];
-    let started = start_roots(backend, &problems);
+    let started = to_the_end(|pause| start_roots(backend, &problems, pause));
     if let Some(non_residue) = wanted {
         roots.prepare(non_residue, &started[1]);
     }
@@ -78,7 +78,11 @@ pub(crate) fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer
 }
 
 /// The long part of the root of each a modulo its n.
-pub(crate) fn start_roots(backend: Backend, problems: &[(Integer, &Integer)]) -> Vec<Integer> {
+pub(crate) fn start_roots(
+    backend: Backend,
+    problems: &[(Integer, &Integer)],
+    pause: &Pause,
+) -> Result<Vec<Integer>, Stopped> {
     let power = |&(ref a, modulus): &(Integer, _)| {
         Some(Power {
             base: a.clone(),
@@ -88,13 +92,14 @@ pub(crate) fn start_roots(backend: Backend, problems: &[(Integer, &Integer)]) ->
     };
     let shanks = Vec::from_iter(problems.iter().filter_map(power));
     let lucas = Vec::from_iter(problems.iter().filter(|(_, n)| suits_lucas(n)));
-    let mut shanks = powers(backend, &shanks).into_iter();
-    let mut lucas = (lucas.chunks(backend.lanes())).flat_map(|batch| muller(backend, batch));
+    let mut shanks = powers(backend, &shanks, pause)?.into_iter();
+    let lucas = (lucas.chunks(backend.lanes())).map(|batch| muller(backend, batch, pause));
+    let mut lucas = lucas.collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
     let next = |(_, n): &(Integer, &Integer)| match suits_lucas(n) {
         true => lucas.next(),
         false => shanks.next(),
     };
-    problems.iter().filter_map(next).collect()
+    Ok(problems.iter().filter_map(next).collect())
 }
 
 /// (k − 1)/2, unless the long part of a root is no power.
@@ -103,7 +108,11 @@ pub(crate) fn starting_exponent(n: &Integer) -> Option<Integer> {
 }
 
 /// Roots by Müller's method; some other number where n is composite.
-fn muller(backend: Backend, batch: &[&(Integer, &Integer)]) -> Vec<Integer> {
+fn muller(
+    backend: Backend,
+    batch: &[&(Integer, &Integer)],
+    pause: &Pause,
+) -> Result<Vec<Integer>, Stopped> {
     let ring = Ring::new(backend, batch.iter().map(|(_, n)| *n));
     let (mut multipliers, mut traces, mut indices) = (Vec::new(), Vec::new(), Vec::new());
     for (a, n) in batch {
@@ -114,10 +123,10 @@ fn muller(backend: Backend, batch: &[&(Integer, &Integer)]) -> Vec<Integer> {
         traces.push(scaled(t) - 2u32);
         indices.push(Integer::from(*n >> 2));
     }
-    let values = ring.lucas(&ring.residue(&traces), &Vec::from_iter(&indices));
+    let values = ring.lucas(&ring.residue(&traces), &Vec::from_iter(&indices), pause)?;
     let lanes = ring.integers(&values).into_iter().zip(multipliers);
     let root = |((value, t), n)| quotient(&value, &t, n).unwrap_or_default();
-    lanes.zip(ring.moduli()).map(root).collect()
+    Ok(lanes.zip(ring.moduli()).map(root).collect())
 }
 
 fn twos(n: &Integer) -> u32 {

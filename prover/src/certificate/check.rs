@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering::Relaxed;
 
 use ecpp_certificate_format::Number;
+use ecpp_lanes::Pause;
 use ecpp_verifier::{Backend, Memory, Plan, Rejection};
 use rug::Integer;
 
@@ -38,17 +38,21 @@ pub(crate) fn verify(
     accepted: &[Digest],
     workers: &Workers,
 ) -> Result<Result<Number, Rejection>, Error> {
-    let flag = workers.cancelled.clone();
-    let watch = move |_| match flag.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
+    let watch = watch(workers.pause());
     let accepted = Accepted(accepted.iter().collect());
     let check = plan
         .check(Backend::fastest())
         .memory(&accepted)
-        .watch(watch);
+        .watch(move |_| watch());
     check.verify().transpose().ok_or(Error::Cancelled)
+}
+
+/// A pause, as the verifier asks it.
+pub(super) fn watch(pause: Pause) -> impl Fn() -> ControlFlow<()> {
+    move || match pause.ask() {
+        Ok(()) => ControlFlow::Continue(()),
+        Err(_) => ControlFlow::Break(()),
+    }
 }
 
 struct Accepted<'a>(HashSet<&'a Digest>);

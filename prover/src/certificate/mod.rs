@@ -15,7 +15,7 @@ mod spell;
 mod witness;
 
 use ecpp_certificate_format::Certificate;
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 
 use crate::format::Format;
@@ -33,12 +33,15 @@ pub(crate) fn write(
     mut deductions: Vec<Deduction>,
     target: Format,
     backend: Backend,
-) -> Result<String, String> {
+    pause: &Pause,
+) -> Result<Result<String, String>, Stopped> {
     let Some(written_as) = target.written_as() else {
-        return Ok(coq::write(n, each(&deductions, target, coq::Lemma::of)?));
+        return Ok(each(&deductions, target, coq::Lemma::of).map(|lemmas| coq::write(n, lemmas)));
     };
-    let certificate = spelled(n, &mut deductions, target, backend)?;
-    ecpp_certificate_format::write(&certificate, written_as).map_err(|error| error.to_string())
+    let write = |certificate| {
+        ecpp_certificate_format::write(&certificate, written_as).map_err(|error| error.to_string())
+    };
+    Ok(spelled(n, &mut deductions, target, backend, pause)?.and_then(write))
 }
 
 fn spelled(
@@ -46,15 +49,14 @@ fn spelled(
     deductions: &mut [Deduction],
     target: Format,
     backend: Backend,
-) -> Result<Certificate, String> {
+    pause: &Pause,
+) -> Result<Result<Certificate, String>, Stopped> {
     if target == Format::Pari {
-        point::give_prime_orders(deductions, backend);
+        point::give_prime_orders(deductions, backend, pause)?;
     }
     let spell = |deduction: &Deduction| spell::step(deduction, target, &deductions[0]);
-    Ok(Certificate {
-        n: to_number(n),
-        steps: each(deductions, target, spell)?,
-    })
+    let n = to_number(n);
+    Ok(each(deductions, target, spell).map(|steps| Certificate { n, steps }))
 }
 
 /// Each deduction as the target spells it, or the first refusal.

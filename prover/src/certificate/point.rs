@@ -1,6 +1,6 @@
 //! The point of an elliptic step, in the forms that the formats want.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -40,11 +40,15 @@ impl Point {
 
 /// Replaces each point P by sP, unless it has order q already: CM's checker wants that of a PARI
 /// vector. Within Hasse's interval s < q, so the new point serves every other checker too.
-pub(super) fn give_prime_orders(deductions: &mut [Deduction], backend: Backend) {
+pub(super) fn give_prime_orders(
+    deductions: &mut [Deduction],
+    backend: Backend,
+    pause: &Pause,
+) -> Result<(), Stopped> {
     let batches = deductions.par_chunks_mut(backend.lanes());
-    batches.with_max_len(1).for_each(|batch| {
+    batches.with_max_len(1).try_for_each(|batch| {
         let questions: Vec<_> = batch.iter().filter_map(has_order_q).collect();
-        let mut answers = is_killed(backend, &questions).into_iter();
+        let mut answers = is_killed(backend, &questions, pause)?.into_iter();
         for Deduction { n, theorem, .. } in batch {
             if let Theorem::Elliptic { s, point, .. } = theorem
                 && (matches!(point, Point::Twisted { .. }) || answers.next() == Some(false))
@@ -53,7 +57,8 @@ pub(super) fn give_prime_orders(deductions: &mut [Deduction], backend: Backend) 
                 *point = Point::Affine(multiple);
             }
         }
-    });
+        Ok(())
+    })
 }
 
 /// That is worth asking only of a point that was written out.

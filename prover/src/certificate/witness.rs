@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, to_the_end};
 use rug::Integer;
 
 use super::factors::Factor;
@@ -38,9 +38,10 @@ pub(super) fn common_base(n: &Integer, primes: &[Integer]) -> Integer {
     };
     // The Jacobi symbol spares the powers: m! + 1 has no small non-residue.
     let has_two = primes.iter().any(|p| p.is_even());
+    let served = |base| to_the_end(|pause| job.run(&[base], Backend::exact(), pause));
     let serves = |&base: &u32| {
         !(has_two && jacobi(base.into(), n) == 1)
-            && (job.primes.is_empty() || !job.run(&[base], Backend::exact())[0].contains(&false))
+            && (job.primes.is_empty() || !served(base)[0].contains(&false))
     };
     (2..u32::MAX).find(serves).unwrap_or_default().into()
 }
@@ -49,7 +50,9 @@ pub(super) fn common_base(n: &Integer, primes: &[Integer]) -> Integer {
 ///
 /// With Q and P² − 4Q both non-residues V_((n+1)/2) vanishes, and V_(s/2) does for one Q in q.
 pub(super) fn primo_lucas_q(n: &Integer, s: &Integer, given: &Integer) -> Integer {
-    let serves = |lucas_q: &Integer| lucas_half_way(Backend::exact(), n, s, lucas_q).is_some();
+    let serves = |lucas_q: &Integer| {
+        to_the_end(|pause| lucas_half_way(Backend::exact(), n, s, lucas_q, pause)).is_some()
+    };
     if given.is_positive() && given < n && serves(given) {
         return given.clone();
     }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::sync::Arc;
 
-use ecpp_lanes::{Backend, Kind, Power, SIEVE_PRIME_BITS, powers};
+use ecpp_lanes::{Backend, Kind, Power, SIEVE_PRIME_BITS, powers, to_the_end};
 use rug::Integer;
 use rug::rand::RandState;
 
@@ -35,7 +35,7 @@ fn nanoseconds<T>(run: impl Fn() -> T) -> f64 {
 }
 
 fn per_item<J: Job>(job: &J, items: &[J::Item], backend: Backend) -> f64 {
-    nanoseconds(|| job.run(items, backend)) / items.len() as f64
+    nanoseconds(|| to_the_end(|pause| job.run(items, backend, pause))) / items.len() as f64
 }
 
 /// The next number with no small prime, as the moduli of a proof have none.
@@ -83,7 +83,7 @@ fn row(backend: Backend, bits: u32) -> Row {
                     tree_size: by_tree.then_some(count as u32),
                 },
             );
-            division.prepare(backend, &n);
+            to_the_end(|pause| division.prepare(backend, &n, pause));
             per_item(&TrialDivision { n, division }, &traces[..count], backend)
         });
         let [near, far] = bounds.map(|bits| (f64::from(bits) - 20.0).exp2());
@@ -119,7 +119,7 @@ fn test(numbers: &[Integer], backend: Backend) -> f64 {
             modulus,
         };
         let batch = Vec::from_iter(numbers.iter().map(power));
-        nanoseconds(|| powers(backend, &batch)) / numbers.len() as f64
+        nanoseconds(|| to_the_end(|pause| powers(backend, &batch, pause))) / numbers.len() as f64
     };
     match ((1 << 25) / bits).max(800) {
         stretch if stretch >= bits => time(bits),
@@ -140,7 +140,7 @@ fn weber_value(table: &ClassNumbers, discriminants: impl Iterator<Item = u32>) -
         let (count, precision) = class_field::workload(d, table.of(d));
         values += count;
         squares += count * (precision / 1000.0).powf(WEBER_GROWTH);
-        time += nanoseconds(|| Path::start(d, &n).is_some());
+        time += nanoseconds(|| to_the_end(|pause| Path::start(d, &n, pause)).is_some());
     }
     (squares / values, time / values)
 }

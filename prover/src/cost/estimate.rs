@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ecpp_lanes::{Backend, Power, powers};
+use ecpp_lanes::{Backend, Power, powers, to_the_end};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -83,7 +83,7 @@ fn thread_speed(bits: u32, backend: Backend, time: Duration) -> f64 {
             modulus,
         };
         let (batch, start) = (Vec::from_iter((0..lanes).map(power)), Instant::now());
-        powers(backend, &batch);
+        to_the_end(|pause| powers(backend, &batch, pause));
         start.elapsed().as_secs_f64()
     };
     let length = (time.as_secs_f64() / expected) as u32 + 16;

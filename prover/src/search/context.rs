@@ -1,12 +1,13 @@
 //! What all the levels of one descent share.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rug::Integer;
 
 use super::prices;
+use crate::algorithms::screening::screen;
 use crate::cost::{Capacity, Pricing, Round, StrippingPlan};
 use crate::error::Error;
 use crate::job::{Job, PowerJob};
@@ -65,6 +66,12 @@ impl<'a> Context<'a> {
         self.schedules.entry(bound_bits).or_insert_with(new)
     }
 
+    /// Screens a number on this thread.
+    pub fn is_probable_prime(&self, n: &Integer) -> Result<bool, Error> {
+        let dispatcher = self.dispatcher;
+        Ok(screen(n, dispatcher.workers.backend(), dispatcher.pause())?.is_ok())
+    }
+
     /// Runs a job, and charges a phase with it.
     pub fn run<J: Job>(
         &mut self,
@@ -85,11 +92,11 @@ impl<'a> Context<'a> {
         items: &[J::Item],
         batch_size: usize,
     ) -> Result<Vec<J::Output>, Error> {
-        let (start, done) = (Instant::now(), AtomicUsize::new(0));
+        let (start, done) = (Instant::now(), Cell::new(0));
         let observer = self.observer;
         let tell = |more| {
-            let done = done.fetch_add(more, Relaxed) + more;
-            observer.inspect(|observer| observer.working(phase, done, items.len()));
+            done.update(|done| done + more);
+            observer.inspect(|observer| observer.working(phase, done.get(), items.len()));
         };
         tell(0);
         let outputs = self.dispatcher.map_telling(job, items, batch_size, &tell)?;

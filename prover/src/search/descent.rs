@@ -10,7 +10,6 @@ use super::context::Context;
 use super::level::{Level, Outcome};
 use super::open_steps::OpenSteps;
 use crate::algorithms::modular::log2;
-use crate::algorithms::screening::screen;
 use crate::cost::constants::LEVELS_KEPT;
 use crate::error::Error;
 use crate::not_prime::{NotPrime, Reason};
@@ -104,9 +103,9 @@ impl<'a> Descent<'a> {
         (self.chain.last()).map_or(NO_RETREAT, |entry| entry.retreat_bid)
     }
 
-    fn fresh_level(&self, context: &mut Context) -> Box<Level> {
+    fn fresh_level(&self, context: &mut Context) -> Result<Box<Level>, Error> {
         let is_final = self.retreat_bid() == NO_RETREAT;
-        Box::new(Level::new(self.end(), is_final, context))
+        Level::new(self.end(), is_final, context).map(Box::new)
     }
 
     /// The number whose primality the chain rests on.
@@ -138,7 +137,7 @@ impl<'a> Descent<'a> {
     pub fn advance(&mut self, context: &mut Context) -> Result<(), Error> {
         let (start, charged) = (Instant::now(), context.stats.seconds());
         let current = self.current.take();
-        let mut level = current.unwrap_or_else(|| self.fresh_level(context));
+        let mut level = current.map_or_else(|| self.fresh_level(context), Ok)?;
         match level.advance(self.retreat_bid(), context)? {
             None => {
                 self.observer
@@ -165,8 +164,7 @@ impl<'a> Descent<'a> {
 
     /// Gives up a link that has no witness, or the link that led to it if its n is composite.
     pub fn abandon_failed(&mut self, depth: usize, context: &mut Context) -> Result<(), Error> {
-        let is_composite =
-            screen(self.number_at(depth), context.dispatcher.workers.backend()).is_err();
+        let is_composite = !context.is_probable_prime(self.number_at(depth))?;
         let depth = depth.saturating_sub(is_composite.into());
         // How far the descent had come is a matter of timing, and must not show.
         self.chain[..=depth]
@@ -183,7 +181,7 @@ impl<'a> Descent<'a> {
             depth: depth + 1,
             bits: entry.q.significant_bits(),
         });
-        let mut level = entry.level.unwrap_or_else(|| self.fresh_level(context));
+        let mut level = entry.level.map_or_else(|| self.fresh_level(context), Ok)?;
         level.stats.backtracks = entry.stats.backtracks + 1;
         self.current = Some(level);
         context.abandoned.insert(entry.q);

@@ -1,6 +1,6 @@
 //! Lists and prices the discriminants that some signed primes make.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use serde::{Deserialize, Serialize};
 
 use crate::algorithms::class_numbers::ClassNumbers;
@@ -18,7 +18,7 @@ pub(crate) struct Offer {
 }
 
 /// For each place in `primes`, the usable discriminants whose largest prime is there.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Listing {
     /// Ascending in size.
     pub primes: Vec<i32>,
@@ -33,9 +33,9 @@ impl Job for Listing {
     type Item = usize;
     type Output = Vec<Offer>;
 
-    fn run(&self, places: &[usize], _: Backend) -> Vec<Vec<Offer>> {
+    fn run(&self, places: &[usize], _: Backend, _: &Pause) -> Result<Vec<Vec<Offer>>, Stopped> {
         let offers = |&place: &usize| self.offers(place, shanks::class_number);
-        places.iter().map(offers).collect()
+        Ok(places.iter().map(offers).collect())
     }
 }
 

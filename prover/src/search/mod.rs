@@ -19,7 +19,7 @@ use std::time::Instant;
 
 use rug::Integer;
 
-use crate::algorithms::screening::{Screening, screen};
+use crate::algorithms::screening::Screening;
 use crate::chore::DoChore;
 use crate::error::Error;
 use crate::observer::{Observer, SLOW_BITS};
@@ -141,12 +141,13 @@ impl Search<'_> {
         let (start, is_new) = (Instant::now(), last.is_none());
         if is_new {
             let job = Screening { n: n.clone() };
-            job.judge(|tests| context.dispatcher.map(&job, tests, 1))?;
+            job.judge(|tests| context.dispatcher.map(&job, tests, 1))??;
         }
         self.observer.probable_prime();
-        let has_prime_half = || screen(&Integer::from(n >> 1), self.workers.backend()).is_ok();
-        let is_safe =
-            is_new && self.settings.allowed.n_minus_one && !is_small(n) && has_prime_half();
+        let is_safe = is_new
+            && self.settings.allowed.n_minus_one
+            && !is_small(n)
+            && context.is_probable_prime(&Integer::from(n >> 1))?;
         if is_new {
             context.stats.charge(Phase::Screening, start, 1);
         }

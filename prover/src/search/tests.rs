@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped, to_the_end};
 
 use super::level::{Level, Outcome};
 use super::*;
@@ -143,8 +143,9 @@ fn saved_links_are_kept_only_if_they_join_up_and_are_allowed() {
 fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
     chore: &Chore,
     backend: Backend,
+    pause: &Pause,
     tell: &dyn Fn(Ticket, News),
-) {
+) -> Result<(), Stopped> {
     let is_first_try = matches!(
         chore.task,
         Task::FindWitnesses {
@@ -158,7 +159,7 @@ fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
         }
         news => tell(ticket, news),
     };
-    do_chore(chore, backend, &spoil);
+    do_chore(chore, backend, pause, &spoil)
 }
 
 #[test]
@@ -204,7 +205,8 @@ fn the_chores_check_the_very_claims_of_the_text() {
         let (n, backend) = (prime(), Backend::fastest());
         let (steps, accepted, _) = search(&n, Default::default(), format, do_chore);
         let deductions = Deduction::from_proof(&n, Proof::Chain(steps));
-        let text = certificate::write(&n, deductions, format, backend).unwrap();
+        let text =
+            to_the_end(|pause| certificate::write(&n, deductions, format, backend, pause)).unwrap();
         let written = ecpp_verifier::__check_steps(&format.read(&text).unwrap(), || {
             std::ops::ControlFlow::Continue(())
         });
@@ -228,7 +230,7 @@ fn trivial_cofactors(n: &Integer, format: Format) -> Vec<bool> {
         do_chore,
         |dispatcher| {
             let context = &mut Context::new(&settings, dispatcher, n);
-            let mut level = Level::new(n, true, context);
+            let mut level = Level::new(n, true, context).unwrap();
             let outcomes = std::iter::repeat_with(|| level.advance(-100.0, context).unwrap());
             let is_trivial = |outcome| match outcome {
                 Outcome::Step(step, _) => Some(step.source.group.order(n) == step.q),
@@ -246,7 +248,7 @@ fn a_short_prime_takes_a_curve_rather_than_thousands_of_roots() {
     let open = OpenSteps::new(&settings, &workers, &cuts);
     let roots = workers.with_backlog(&open, do_chore, |dispatcher| {
         let context = &mut Context::new(&settings, dispatcher, &n);
-        let mut level = Level::new(&n, true, context);
+        let mut level = Level::new(&n, true, context).unwrap();
         while level.advance(f64::NEG_INFINITY, context).unwrap().is_none() {}
         level.stats.square_roots
     });

@@ -200,7 +200,7 @@ impl VirtualCluster {
 
     /// The copies go to the ranks in turn, as chores that came one after another would.
     fn take_chore(&mut self, message: &Message, ledger: &mut Ledger) {
-        let (number, chore): (u64, Chore) = decode(&message.bytes);
+        let (number, chore) = (self.chores.len() as u64, decode::<Chore>(&message.bytes));
         let chores::Cost {
             time,
             longest_unit,
@@ -208,13 +208,11 @@ impl VirtualCluster {
         } = chores::cost(&chore, self.backend);
         ledger.count_work(chore.task.name(), time, longest_unit);
         let reply = |tag, bytes| Reply::to(message, tag, bytes);
-        let news = |(ticket, _): &_| {
-            reply(
-                Tag::News,
-                encode(&(number, ticket, chores::news(&chore.task))),
-            )
-        };
-        let done = reply(Tag::ChoreDone, encode(&(number, time / 1e9)));
+        let news = |(ticket, _): &_| reply(Tag::News, encode(&(ticket, chores::news(&chore.task))));
+        let done = reply(
+            Tag::ChoreDone,
+            encode(&(&chore.task, chore.steps.len(), time / 1e9)),
+        );
         let replies = chore.steps.iter().map(news).chain([done]).collect();
         self.chores.insert(number, (ledger.stride as u32, replies));
         for copy in 0..ledger.stride as usize {

@@ -109,7 +109,7 @@ impl Simulation {
                 stride: self.stride,
             },
             workers: &workers,
-            do_chore: |_, _, _| unreachable!("a cluster's chores are done by its workers"),
+            do_chore: |_, _, _, _| unreachable!("a cluster's chores are done by its workers"),
             observer: &Unobserved,
         };
         let stats = search.find_proof(&n, Default::default())?.stats;

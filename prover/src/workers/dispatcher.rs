@@ -3,18 +3,23 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::chores::Chores;
+use ecpp_lanes::Pause;
+
 use super::flight::{filled, unanswered};
-use super::{Place, Workers, threads};
+use super::threads::Threads;
+use super::{Place, Workers};
 use crate::checkpoint::Keys;
 use crate::chore::{Backlog, DoChore};
 use crate::error::Error;
 use crate::job::Job;
 
+/// How long an idle thread looks for work, unless other proofs could use it.
+const PATIENCE: Duration = Duration::from_millis(3);
+
 pub(crate) struct Dispatcher<'a> {
     pub workers: &'a Workers,
-    pub(super) chores: &'a Chores<'a>,
-    pub(super) summon: &'a dyn Fn(),
+    pub(super) threads: &'a Threads<'a>,
+    pub(super) call_helpers: &'a dyn Fn(),
 }
 
 impl Workers {
@@ -24,26 +29,23 @@ impl Workers {
         do_chore: DoChore,
         work: impl FnOnce(&Dispatcher) -> T,
     ) -> T {
-        let chores = &Chores {
-            backlog,
-            do_chore,
-            backend: self.backend,
-            gives_way: matches!(self.place, Place::Pool),
-            summoned: 0.into(),
-            is_over: Default::default(),
-        };
-        let workers = self;
-        chores.beside(|summon| {
+        let patience = PATIENCE * u32::from(matches!(self.place, Place::Pool));
+        let threads = &Threads::new(backlog, do_chore, self.backend, self.pause(), patience);
+        threads.beside(|call_helpers| {
             work(&Dispatcher {
-                workers,
-                chores,
-                summon,
+                workers: self,
+                threads,
+                call_helpers,
             })
         })
     }
 }
 
 impl Dispatcher<'_> {
+    pub fn pause(&self) -> &Pause {
+        self.threads.pause()
+    }
+
     /// The outputs of all items, in order. Batches of `batch_size` neighbours start in order.
     pub fn map<J: Job>(
         &self,
@@ -60,7 +62,7 @@ impl Dispatcher<'_> {
         job: &J,
         items: &[J::Item],
         batch_size: usize,
-        tell: &(dyn Fn(usize) + Sync),
+        tell: &dyn Fn(usize),
     ) -> Result<Vec<J::Output>, Error> {
         let Some(recalled) = self.recall(job, items) else {
             return self.compute(job, items, batch_size, tell);
@@ -83,15 +85,15 @@ impl Dispatcher<'_> {
     /// Moves the chores on, with no round to come first. `waited` counts the calls in a row that
     /// found nothing for this thread to do.
     pub fn attend_to_chores(&self, waited: &mut u32) -> Result<(), Error> {
-        self.workers.ensure_wanted()?;
+        self.pause().ask()?;
         #[cfg(feature = "cluster")]
         if let Place::Cluster(coordinator) = &self.workers.place {
-            coordinator.await_chores(self.chores.backlog);
+            coordinator.await_chores(self.threads.backlog);
             return Ok(());
         }
-        (self.summon)();
+        (self.call_helpers)();
         *waited += 1;
-        match self.chores.do_one(self.workers.backend) {
+        match self.threads.do_chore() {
             true => *waited = 0,
             false if *waited < 1000 => std::thread::yield_now(),
             false => std::thread::sleep(Duration::from_micros(u64::from(*waited - 1000).min(5000))),
@@ -104,37 +106,53 @@ impl Dispatcher<'_> {
         job: &J,
         items: &[J::Item],
         batch_size: usize,
-        tell: &(dyn Fn(usize) + Sync),
+        tell: &dyn Fn(usize),
     ) -> Result<Vec<J::Output>, Error> {
-        let workers = self.workers;
-        workers.ensure_wanted()?;
-        let batches: Vec<_> = items.chunks(batch_size.max(1)).collect();
+        self.pause().ask()?;
+        let (backend, batch_size) = (self.workers.backend, batch_size.max(1));
+        let memo = self.workers.memo.clone().filter(|_| J::IS_WORTH_SAVING);
         let keys = OnceLock::new();
-        let finished = |index: usize, outputs: &[J::Output]| {
-            tell(outputs.len());
-            let memo = workers.memo.as_ref();
-            if let Some(memo) = memo.filter(|memo| J::IS_WORTH_SAVING && memo.is_saving()) {
-                memo.remember(keys.get_or_init(|| Keys::of(job)), batches[index], outputs)?;
+        let remember = move |job: &J, items: &[J::Item], outputs: &[J::Output]| match &memo {
+            Some(memo) if memo.is_saving() => {
+                memo.remember(keys.get_or_init(|| Keys::of(job)), items, outputs)
             }
-            workers.ensure_wanted()
+            _ => Ok(()),
         };
-        let run = |index: usize| {
-            let outputs = job.run(batches[index], workers.backend);
-            finished(index, &outputs).map(|()| outputs)
+        #[cfg(feature = "cluster")]
+        if let Place::Cluster(coordinator) = &self.workers.place {
+            let batches = Vec::from_iter(items.chunks(batch_size));
+            let finished = |index: usize, outputs: &[J::Output]| {
+                tell(outputs.len());
+                remember(job, batches[index], outputs)?;
+                Ok(self.pause().ask()?)
+            };
+            let outputs = coordinator.run(job, &batches, &finished, self.threads.backlog)?;
+            return Ok(outputs.into_iter().flatten().collect());
+        }
+        let run = move |job: &J, items: &[J::Item], pause: &Pause| {
+            pause.ask()?;
+            let outputs = job.run(items, backend, pause)?;
+            remember(job, items, &outputs).map(|()| outputs)
         };
-        let outputs = match &workers.place {
-            #[cfg(feature = "cluster")]
-            Place::Cluster(coordinator) => {
-                coordinator.run(job, &batches, &finished, self.chores.backlog)?
+        let tell = |outputs: &Vec<_>| tell(outputs.len());
+        let outputs: Result<Vec<_>, _> = match items.len().div_ceil(batch_size) {
+            count @ 2.. if rayon::current_num_threads() > 1 => {
+                let (job, items) = (job.clone(), items.to_vec());
+                let run = move |index, pause: &_| {
+                    run(
+                        &job,
+                        items.chunks(batch_size).nth(index).unwrap_or_default(),
+                        pause,
+                    )
+                };
+                self.threads.in_order(count, run, tell, self.call_helpers)
             }
-            place => {
-                (self.summon)();
-                if matches!(place, Place::Pool) && batches.len() > 1 {
-                    threads::keep_awake();
-                }
-                threads::in_order(batches.len(), &run)?
+            _ => {
+                (self.call_helpers)();
+                let run = |items| run(job, items, self.pause()).inspect(tell);
+                items.chunks(batch_size).map(run).collect()
             }
         };
-        Ok(outputs.into_iter().flatten().collect())
+        Ok(outputs?.into_iter().flatten().collect())
     }
 }

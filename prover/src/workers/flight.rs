@@ -94,16 +94,16 @@ impl Dispatcher<'_> {
                 // A lone worker has nobody else to do its chores.
                 let mut patience = Duration::ZERO;
                 while !away.has_landed(patience) {
-                    workers.ensure_wanted()?;
-                    (self.summon)();
-                    let has_worked = workers.count() == 1 && self.chores.do_one(workers.backend);
+                    self.pause().ask()?;
+                    (self.call_helpers)();
+                    let has_worked = workers.count() == 1 && self.threads.do_chore();
                     patience = LOOK_AROUND * u32::from(!has_worked);
                 }
                 job.land(items, away)
             }
             #[cfg(feature = "cluster")]
             Carrier::Ranks(coordinator, number) => {
-                coordinator.land::<J>(number, self.chores.backlog)
+                coordinator.land::<J>(number, self.threads.backlog)
             }
         };
         if let Some(memo) = workers.memo.as_ref().filter(|memo| memo.is_saving()) {

@@ -1,6 +1,5 @@
 //! Hands independent items of work to threads or MPI ranks, in batches.
 
-mod chores;
 #[cfg(feature = "cluster")]
 pub(crate) mod cluster;
 mod dispatcher;
@@ -13,10 +12,9 @@ mod threads;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause};
 
 use crate::checkpoint::Memo;
-use crate::error::Error;
 use crate::gpu::Gpu;
 pub(crate) use dispatcher::Dispatcher;
 pub(crate) use flight::Flight;
@@ -73,35 +71,14 @@ impl Workers {
         }
     }
 
-    /// Does some work with these workers, whose arithmetic stops as soon as it is cancelled.
-    pub fn until_cancelled<T>(
-        &self,
-        work: impl FnOnce(&Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let Some(flag) = &self.cancelled else {
-            return work(self);
-        };
-        let watched = |backend| {
-            work(&Self {
-                backend,
-                ..self.clone()
-            })
-        };
-        self.ensure_wanted()?;
-        self.backend.until(flag, watched).ok_or(Error::Cancelled)?
+    /// Says stop once the proof is cancelled.
+    pub fn pause(&self) -> Pause {
+        let flag = self.cancelled.clone();
+        Pause::new(move || !flag.as_ref().is_some_and(|flag| flag.load(Relaxed)))
     }
 
-    /// Makes tables ahead of the batches that need them. Other processes make their own.
-    pub fn prepare(&self, make_tables: impl FnOnce(Backend)) {
-        if matches!(self.place, Place::Pool | Place::SharedPool(_)) {
-            make_tables(self.backend);
-        }
-    }
-
-    fn ensure_wanted(&self) -> Result<(), Error> {
-        match &self.cancelled {
-            Some(flag) if flag.load(Relaxed) => Err(Error::Cancelled),
-            _ => Ok(()),
-        }
+    /// Other processes make their own tables.
+    pub fn are_in_this_process(&self) -> bool {
+        matches!(self.place, Place::Pool | Place::SharedPool(_))
     }
 }

@@ -1,22 +1,24 @@
 use std::sync::Mutex;
 
+use ecpp_lanes::Stopped;
 use serde::{Deserialize, Serialize};
 
 use super::*;
 use crate::checkpoint::Checkpoint;
 use crate::checkpoint::Keys;
 use crate::chore::{Backlog, Chore, News, Task, Ticket};
+use crate::error::Error;
 use crate::format::Format;
 use crate::job::Job;
 use crate::observer::Observer;
 use crate::proof::{Group, Link};
 
 /// Multiplies by a factor, and notes the items that it is run on.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Scale {
     factor: u32,
     #[serde(skip)]
-    computed: Mutex<Vec<u32>>,
+    computed: Arc<Mutex<Vec<u32>>>,
 }
 
 impl Job for Scale {
@@ -24,9 +26,9 @@ impl Job for Scale {
     type Item = u32;
     type Output = u32;
 
-    fn run(&self, items: &[u32], _: Backend) -> Vec<u32> {
+    fn run(&self, items: &[u32], _: Backend, _: &Pause) -> Result<Vec<u32>, Stopped> {
         self.computed.lock().unwrap().extend(items);
-        items.iter().map(|item| item * self.factor).collect()
+        Ok(items.iter().map(|item| item * self.factor).collect())
     }
 }
 
@@ -65,10 +67,12 @@ impl Backlog for EndlessChores {
     fn charge(&self, _: &Task, _: usize, _: f64) {}
 }
 
-fn square_for_minutes(backend: Backend) -> ! {
+fn square_for_minutes<T>(backend: Backend, pause: &Pause) -> Result<T, Stopped> {
     let ring = ecpp_lanes::Ring::new(backend, [&101.into()]);
-    let mut x = ring.constant(2);
-    (0..u32::MAX).for_each(|_| ring.square(&mut x));
+    let exponent = rug::Integer::from(1) << 1_000_000u32;
+    for _ in 0..4000 {
+        ring.power(&ring.constant(2), &[&exponent], pause)?;
+    }
     panic!("the work ran to its end");
 }
 
@@ -77,7 +81,7 @@ fn with_chores<T>(
     chores: &EndlessChores,
     work: impl FnOnce(&Dispatcher) -> T,
 ) -> T {
-    let do_chore = |_: &Chore, backend, tell: &dyn Fn(Ticket, News)| {
+    let do_chore = |_: &Chore, backend, pause: &Pause, tell: &dyn Fn(Ticket, News)| {
         tell(
             Ticket {
                 depth: 0,
@@ -85,7 +89,7 @@ fn with_chores<T>(
             },
             News::Checked(None),
         );
-        square_for_minutes(backend)
+        square_for_minutes(backend, pause)
     };
     workers.with_backlog(chores, do_chore, work)
 }
@@ -114,7 +118,7 @@ fn scale(workers: &Workers, factor: u32, items: &[u32]) -> Vec<u32> {
             .copied()
             .eq(items.iter().map(|item| item * factor))
     );
-    let mut computed = job.computed.into_inner().unwrap();
+    let mut computed = job.computed.lock().unwrap().clone();
     computed.sort_unstable();
     computed
 }
@@ -133,10 +137,10 @@ fn outputs_keep_the_order_of_their_items() {
 }
 
 /// No item is done until all have started.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Meeting {
     #[serde(skip)]
-    barrier: Option<std::sync::Barrier>,
+    barrier: Option<Arc<std::sync::Barrier>>,
 }
 
 impl Job for Meeting {
@@ -144,8 +148,8 @@ impl Job for Meeting {
     type Item = ();
     type Output = bool;
 
-    fn run(&self, _: &[()], _: Backend) -> Vec<bool> {
-        vec![self.barrier.as_ref().unwrap().wait().is_leader()]
+    fn run(&self, _: &[()], _: Backend, _: &Pause) -> Result<Vec<bool>, Stopped> {
+        Ok(vec![self.barrier.as_ref().unwrap().wait().is_leader()])
     }
 }
 
@@ -160,7 +164,7 @@ fn idle_threads_take_chores_and_break_off_for_a_round() {
         while *chores.started.lock().unwrap() < 3 {
             dispatcher.map(&Scale::default(), &[1], 1).unwrap();
         }
-        let barrier = Some(std::sync::Barrier::new(4));
+        let barrier = Some(Arc::new(std::sync::Barrier::new(4)));
         dispatcher.map(&Meeting { barrier }, &[(); 4], 1)
     };
     let leaders = pool
@@ -170,14 +174,17 @@ fn idle_threads_take_chores_and_break_off_for_a_round() {
 }
 
 #[test]
-fn an_error_stops_the_batches_that_have_not_started() {
-    let started = std::sync::atomic::AtomicUsize::new(0);
-    let result: Result<Vec<()>, _> = threads::in_order(10_000, &|_| {
-        started.fetch_add(1, Relaxed);
-        Err(Error::Cancelled)
-    });
-    assert!(matches!(result, Err(Error::Cancelled)));
-    assert!(started.into_inner() <= rayon::current_num_threads());
+fn a_panic_in_a_helper_reaches_the_caller() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build();
+    let chores = EndlessChores {
+        left: 1.into(),
+        ..Default::default()
+    };
+    let rounds =
+        |dispatcher: &Dispatcher| while dispatcher.map(&Scale::default(), &[1], 1).is_ok() {};
+    let prove = || workers().with_backlog(&chores, |_, _, _, _| panic!("a fault"), rounds);
+    let outcome = std::thread::scope(|scope| scope.spawn(|| pool.unwrap().install(prove)).join());
+    assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&"a fault"));
 }
 
 #[test]
@@ -213,7 +220,7 @@ fn a_resumed_step_computes_only_what_is_new() {
 }
 
 /// Raises the flag, and would then square for minutes.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Endless {
     #[serde(skip)]
     flag: Arc<AtomicBool>,
@@ -224,9 +231,9 @@ impl Job for Endless {
     type Item = ();
     type Output = ();
 
-    fn run(&self, _: &[()], backend: Backend) -> Vec<()> {
+    fn run(&self, _: &[()], backend: Backend, pause: &Pause) -> Result<Vec<()>, Stopped> {
         self.flag.store(true, Relaxed);
-        square_for_minutes(backend)
+        square_for_minutes(backend, pause)
     }
 }
 
@@ -235,6 +242,6 @@ fn cancelling_stops_the_batches_that_have_started() {
     let job = Endless::default();
     let mut workers = workers();
     workers.cancelled = Some(job.flag.clone());
-    let result = workers.until_cancelled(|workers| map(workers, &job, &[(); 8], 1));
+    let result = map(&workers, &job, &[(); 8], 1);
     assert!(matches!(result, Err(Error::Cancelled)));
 }

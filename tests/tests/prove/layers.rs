@@ -30,7 +30,7 @@ const LANES: Layers = &[
     &["gmp"],
     &["kernel"],
     &["shape"],
-    &["limbs", "roundings", "interrupt", "process"],
+    &["limbs", "roundings", "pause", "process"],
 ];
 
 /// Running jobs needs no mathematics, and pricing them no threads.

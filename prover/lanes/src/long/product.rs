@@ -6,7 +6,6 @@ use rug::Integer;
 use rug::integer::Order;
 
 use crate::backend::Backend;
-use crate::interrupt::StopFlag;
 use crate::kernel::FourierKernel;
 use crate::limbs::Limbs;
 use crate::shape::Shape;
@@ -48,7 +47,6 @@ struct Spectra {
     shape: &'static Shape,
     of_numbers: Vec<Limbs>,
     scratch: Limbs,
-    stop_flag: StopFlag,
 }
 
 impl Factors {
@@ -63,7 +61,6 @@ impl Factors {
                 shape,
                 of_numbers: numbers.iter().map(spectrum).collect(),
                 scratch: Limbs::zeroed(2 * shape.length() * numbers.len().min(2)),
-                stop_flag: backend.stop_flag(),
             }
         });
         Self {
@@ -78,7 +75,6 @@ impl Factors {
     pub fn dot<'a>(&mut self, others: impl IntoIterator<Item = &'a [u64]>) -> Integer {
         let others = Vec::from_iter(others);
         if let Some(spectra) = self.spectra.as_mut().filter(|_| !others.is_empty()) {
-            spectra.stop_flag.obey();
             let terms = others.iter().zip(&spectra.of_numbers);
             let terms = Vec::from_iter(terms.map(|(&a, b)| [a, b]));
             let mut words = vec![0; self.bits.div_ceil(64) as usize];

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use ecpp_lanes::{Pause, Stopped};
+
 use super::form::Form;
 use super::weber::Invariant;
 use crate::algorithms::small_primes::prime_factors;
@@ -16,8 +18,8 @@ pub(super) struct ClassGroup {
 impl ClassGroup {
     /// The class group of the invariant's order. The chain starts with the classes that are
     /// trivial in the maximal order; the other degrees ascend.
-    pub fn new(invariant: Invariant) -> Self {
-        let all = Form::all(invariant.m);
+    pub fn new(invariant: Invariant, pause: &Pause) -> Result<Self, Stopped> {
+        let all = Form::all(invariant.m, pause)?;
         let mut group = Self {
             forms: vec![all[0]],
             degrees: Vec::new(),
@@ -32,7 +34,7 @@ impl ClassGroup {
         if group.degrees.is_empty() {
             group.degrees.push(1);
         }
-        group
+        Ok(group)
     }
 
     /// A form outside the present subgroup whose p-th power is inside.

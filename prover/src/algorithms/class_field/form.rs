@@ -1,5 +1,7 @@
 //! Positive definite binary quadratic forms ax² + bxy + cy², and their composition.
 
+use ecpp_lanes::{Pause, Stopped};
+
 /// A reduced primitive form: |b| ≤ a ≤ c, with b ≥ 0 if either is an equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Form {
@@ -10,10 +12,10 @@ pub(crate) struct Form {
 
 impl Form {
     /// All the reduced forms of discriminant −4m, the identity first, in about m/3 steps.
-    pub fn all(m: i64) -> Vec<Self> {
+    pub fn all(m: i64, pause: &Pause) -> Result<Vec<Self>, Stopped> {
         let mut forms = Vec::new();
         for a in 1..=(4 * m / 3).isqrt() {
-            ecpp_lanes::give_way();
+            pause.ask()?;
             // The remainder of (b/2)² + m on division by a.
             let mut remainder = m % a;
             for b in (0..=a).step_by(2) {
@@ -30,7 +32,7 @@ impl Form {
                 }
             }
         }
-        forms
+        Ok(forms)
     }
 
     pub fn reduced(mut a: i64, mut b: i64, discriminant: i64) -> Self {

@@ -8,11 +8,11 @@ mod form;
 mod tower;
 mod weber;
 
+use ecpp_lanes::{Pause, Stopped};
 use rug::Integer;
 
 use crate::algorithms::modular::{product, quotient};
 use crate::algorithms::polynomial;
-use class_group::ClassGroup;
 pub(crate) use form::Form;
 use tower::Tower;
 use weber::Invariant;
@@ -44,17 +44,16 @@ pub(crate) enum Next<'a> {
 
 impl<'a> Path<'a> {
     /// Starts on the field of the fundamental discriminant −d, with d > 4.
-    pub fn start(d: u32, n: &'a Integer) -> Option<Next<'a>> {
+    pub fn start(d: u32, n: &'a Integer, pause: &Pause) -> Result<Option<Next<'a>>, Stopped> {
         let invariant = Invariant::of(d);
-        let tower = Tower::new(invariant, &ClassGroup::new(invariant))?;
-        let path = Self {
+        let path = |tower| Self {
             n,
             invariant,
             tower,
             bases: Vec::new(),
             polynomial: Vec::new(),
         };
-        path.enter_floor()
+        Ok(Tower::new(invariant, pause)?.and_then(|tower| path(tower).enter_floor()))
     }
 
     pub fn modulus(&self) -> &'a Integer {
@@ -113,20 +112,20 @@ mod tests {
     use super::*;
     use crate::algorithms::witness::cantor_zassenhaus::small_factor;
     use crate::testing::gp;
-    use ecpp_lanes::Backend;
+    use ecpp_lanes::{Backend, to_the_end};
 
     fn all_roots(f: &[Integer], n: &Integer) -> Vec<Integer> {
         if let [constant, _] = f {
             return vec![Integer::from(n - constant) % n];
         }
-        let factor = small_factor(Backend::fastest(), f, n).unwrap();
+        let factor = to_the_end(|pause| small_factor(Backend::fastest(), f, n, pause)).unwrap();
         let cofactor = polynomial::divide(f, &factor, n).0;
         [all_roots(&factor, n), all_roots(&cofactor, n)].concat()
     }
 
     /// Every j that some choice of roots leads to.
     fn all_invariants(d: u32, n: &Integer, choices: &[Integer]) -> Vec<Integer> {
-        let mut next = Path::start(d, n);
+        let mut next = to_the_end(|pause| Path::start(d, n, pause));
         for root in choices {
             let Some(Next::Solve(path)) = next else {
                 unreachable!()

@@ -14,7 +14,7 @@
 
 use std::collections::HashMap;
 
-use ecpp_lanes::give_way;
+use ecpp_lanes::{Pause, Stopped};
 use rug::{Complex, Float, Integer};
 
 use super::class_group::ClassGroup;
@@ -41,46 +41,57 @@ struct Floor {
 
 impl Tower {
     /// Guesses a precision, and raises it until every rounding is clear.
-    pub fn new(invariant: Invariant, group: &ClassGroup) -> Option<Self> {
-        let guess = guess_precision(invariant, group);
+    pub fn new(invariant: Invariant, pause: &Pause) -> Result<Option<Self>, Stopped> {
+        let group = ClassGroup::new(invariant, pause)?;
+        let guess = guess_precision(invariant, &group);
         let precisions = std::iter::successors(Some(guess), |bits| Some(bits + bits / 2));
-        (precisions.take(ATTEMPTS)).find_map(|bits| Self::at_precision(invariant, group, bits))
+        let attempt = |bits| Self::at_precision(invariant, &group, bits, pause).transpose();
+        precisions.take(ATTEMPTS).find_map(attempt).transpose()
     }
 
-    fn at_precision(invariant: Invariant, group: &ClassGroup, precision: u32) -> Option<Self> {
-        let values = conjugates(invariant, group, precision);
+    fn at_precision(
+        invariant: Invariant,
+        group: &ClassGroup,
+        precision: u32,
+        pause: &Pause,
+    ) -> Result<Option<Self>, Stopped> {
+        let values = conjugates(invariant, group, precision, pause)?;
         let mut floors = Vec::new();
         let mut coset_size = 1;
         for &degree in &group.degrees {
-            let generator = separating_trace(&values, coset_size, degree)?;
-            floors.push(Floor::new(&generator, degree));
+            let Some(generator) = separating_trace(&values, coset_size, degree) else {
+                return Ok(None);
+            };
+            floors.push(Floor::new(&generator, degree, pause)?);
             coset_size *= degree;
         }
         let rounded = |index: usize| {
-            let coordinates = |element: &Vec<Complex>| round(element, &floors[index + 1..]);
+            let coordinates = |element: &Vec<Complex>| round(element, &floors[index + 1..], pause);
             floors[index].coefficients.iter().map(coordinates).collect()
         };
-        let floors = (0..floors.len())
-            .rev()
-            .map(rounded)
-            .collect::<Option<_>>()?;
-        Some(Self { floors })
+        let floors: Result<Option<_>, _> = (0..floors.len()).rev().map(rounded).collect();
+        Ok(floors?.map(|floors| Self { floors }))
     }
 }
 
 /// The invariant at every form. Inverse classes have complex conjugate values.
-fn conjugates(invariant: Invariant, group: &ClassGroup, precision: u32) -> Vec<Complex> {
+fn conjugates(
+    invariant: Invariant,
+    group: &ClassGroup,
+    precision: u32,
+    pause: &Pause,
+) -> Result<Vec<Complex>, Stopped> {
     let mut values: Vec<Complex> = Vec::with_capacity(group.forms.len());
     let mut positions: HashMap<(i64, i64), usize> = HashMap::new();
     for form in &group.forms {
-        give_way();
+        pause.ask()?;
         let value = match positions.insert((form.a, form.b.abs()), values.len()) {
             Some(inverse) => values[inverse].clone().conj(),
             None => invariant.value(*form, precision),
         };
         values.push(value);
     }
-    values
+    Ok(values)
 }
 
 /// The trace over each coset of the least power of the invariant that generates the floor.
@@ -100,7 +111,7 @@ fn separating_trace(values: &[Complex], coset_size: usize, degree: usize) -> Opt
 }
 
 impl Floor {
-    fn new(generator: &[Complex], degree: usize) -> Self {
+    fn new(generator: &[Complex], degree: usize, pause: &Pause) -> Result<Self, Stopped> {
         let mut floor = Self {
             degree,
             coefficients: vec![Vec::new(); degree],
@@ -109,7 +120,7 @@ impl Floor {
         for fibre in generator.chunks(degree) {
             let polynomial = from_roots(fibre);
             for left_out in 0..degree {
-                give_way();
+                pause.ask()?;
                 let others = [&fibre[..left_out], &fibre[left_out + 1..]].concat();
                 floor.cofactors.push(from_roots(&others));
             }
@@ -117,7 +128,7 @@ impl Floor {
                 conjugates.push(coefficient);
             }
         }
-        floor
+        Ok(floor)
     }
 
     /// The conjugates of the coefficient of Y^i in an element's g.
@@ -147,20 +158,30 @@ fn from_roots(roots: &[Complex]) -> Vec<Complex> {
 }
 
 /// The coordinates of an element that lies on the first of these floors, if all round clearly.
-fn round(element: &[Complex], floors: &[Floor]) -> Option<Vec<Integer>> {
+fn round(
+    element: &[Complex],
+    floors: &[Floor],
+    pause: &Pause,
+) -> Result<Option<Vec<Integer>>, Stopped> {
     let Some((floor, below)) = floors.split_first() else {
-        let x = &element[0];
-        let nearest = x.real().to_integer()?;
-        let has_fraction_bits = magnitude(x) + ROUNDING_MARGIN < Float::prec(x.real()) as i32;
-        let is_close = magnitude(&(x.clone() - &nearest)) < -ROUNDING_MARGIN;
-        return (has_fraction_bits && is_close).then(|| vec![nearest]);
+        return Ok(clearly_nearest(&element[0]).map(|nearest| vec![nearest]));
     };
     let mut coordinates = Vec::with_capacity(element.len());
     for i in 0..floor.degree {
-        give_way();
-        coordinates.extend(round(&floor.hecke_coefficient(element, i), below)?);
+        pause.ask()?;
+        match round(&floor.hecke_coefficient(element, i), below, pause)? {
+            Some(more) => coordinates.extend(more),
+            None => return Ok(None),
+        }
     }
-    Some(coordinates)
+    Ok(Some(coordinates))
+}
+
+fn clearly_nearest(x: &Complex) -> Option<Integer> {
+    let nearest = x.real().to_integer()?;
+    let has_fraction_bits = magnitude(x) + ROUNDING_MARGIN < Float::prec(x.real()) as i32;
+    let is_close = magnitude(&(x.clone() - &nearest)) < -ROUNDING_MARGIN;
+    (has_fraction_bits && is_close).then_some(nearest)
 }
 
 /// A coordinate is a sum of products that take, on each floor, all of one fibre's generators but
@@ -192,13 +213,18 @@ fn guess_precision(invariant: Invariant, group: &ClassGroup) -> u32 {
 
 #[cfg(test)]
 mod tests {
+    use ecpp_lanes::to_the_end;
+
     use super::*;
 
     #[test]
     fn too_little_precision_is_noticed_and_more_changes_nothing() {
         let invariant = Invariant::of(1_000_020);
-        let group = ClassGroup::new(invariant);
-        let floors = |bits| Tower::at_precision(invariant, &group, bits).map(|tower| tower.floors);
+        let group = to_the_end(|pause| ClassGroup::new(invariant, pause));
+        let floors = |bits| {
+            to_the_end(|pause| Tower::at_precision(invariant, &group, bits, pause))
+                .map(|tower| tower.floors)
+        };
         let guess = guess_precision(invariant, &group);
         let exact = floors(2 * guess).unwrap();
         assert_eq!(floors(guess).as_ref(), Some(&exact));

@@ -3,7 +3,7 @@
 //! Suyama's family has order divisible by 12: with u = σ² − 5 and v = 4σ, it has the point
 //! x = u³/v³ and (A + 2)/4 = (v − u)³(3u + v)/(16u³v).
 
-use ecpp_lanes::{Residue, Ring};
+use ecpp_lanes::{Pause, Residue, Ring, Stopped};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -14,7 +14,7 @@ pub(super) fn sigma(seed: u64) -> u64 {
     6 + seed % (1 << 30)
 }
 
-pub(super) fn run(bounds: Bounds, seed: u64, terms: &mut Terms) {
+pub(super) fn run(bounds: Bounds, seed: u64, terms: &mut Terms) -> Result<(), Stopped> {
     let ring = terms.ring;
     let (u, v) = (
         Integer::from(sigma(seed)).square() - 5u32,
@@ -27,7 +27,7 @@ pub(super) fn run(bounds: Bounds, seed: u64, terms: &mut Terms) {
         x: fraction(ring, &u_cubed, &v.pow(3)),
         z: ring.constant(1),
     };
-    two_stages::run(&Curve { ring, a24 }, start, bounds, terms);
+    two_stages::run(&Curve { ring, a24 }, start, bounds, terms)
 }
 
 struct Curve<'a> {
@@ -71,15 +71,16 @@ impl DifferentialGroup for Curve<'_> {
     const FORGETS_SIGN: bool = true;
 
     /// Montgomery's ladder.
-    fn multiple(&self, point: &Point, k: &Integer) -> Point {
+    fn multiple(&self, point: &Point, k: &Integer, pause: &Pause) -> Result<Point, Stopped> {
         let mut pair = [point.clone(), self.double(point)];
         for position in (0..k.significant_bits() - 1).rev() {
+            pause.ask()?;
             let bit = usize::from(k.get_bit(position));
             pair[1 - bit] = self.sum(&pair[0], &pair[1], point);
             pair[bit] = self.double(&pair[bit]);
         }
         let [multiple, _] = pair;
-        multiple
+        Ok(multiple)
     }
 
     fn sum(&self, a: &Point, b: &Point, difference: &Point) -> Point {

@@ -10,7 +10,7 @@ mod p_plus_one;
 mod rho;
 mod two_stages;
 
-use ecpp_lanes::{Backend, Residue, Ring};
+use ecpp_lanes::{Backend, Pause, Residue, Ring, Stopped};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +28,7 @@ pub(crate) struct Bounds {
 }
 
 /// For each odd q, what is left of it if some of its primes are found and removed in full.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Stripping {
     pub method: Method,
     pub bounds: Bounds,
@@ -41,34 +41,42 @@ impl Job for Stripping {
     type Item = Binary;
     type Output = Option<Binary>;
 
-    fn run(&self, cofactors: &[Binary], backend: Backend) -> Vec<Option<Binary>> {
-        let shorter = self.strip(
-            &Vec::from_iter(cofactors.iter().map(|q| q.0.clone())),
-            backend,
-        );
-        shorter.into_iter().map(|q| q.map(Binary)).collect()
+    fn run(
+        &self,
+        cofactors: &[Binary],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Option<Binary>>, Stopped> {
+        let backend = backend.at_size(cofactors.first().map_or(0, |q| q.significant_bits()));
+        let mut divisors = Vec::new();
+        for batch in cofactors.chunks(backend.lanes()) {
+            let ring = Ring::new(backend, batch.iter().map(|q| &q.0));
+            divisors.extend(self.divisors(&ring, false, pause)?);
+        }
+        let remove = |(Binary(q), mut divisor): (&Binary, Integer)| {
+            if divisor == *q {
+                divisor = self
+                    .divisors(&Ring::new(backend, [q]), true, pause)?
+                    .swap_remove(0);
+                // Either part may be the large prime.
+                divisor = Integer::from(q / &divisor).min(divisor);
+            }
+            Ok((divisor != 1).then(|| Binary(without_primes_of(q.clone(), divisor))))
+        };
+        cofactors.iter().zip(divisors).map(remove).collect()
     }
 }
 
 impl Stripping {
-    fn strip(&self, cofactors: &[Integer], backend: Backend) -> Vec<Option<Integer>> {
-        let backend = backend.at_size(cofactors.first().map_or(0, Integer::significant_bits));
-        let divisors = (cofactors.chunks(backend.lanes()))
-            .flat_map(|batch| self.divisors(&Ring::new(backend, batch), false));
-        let remove = |(q, mut divisor): (&Integer, Integer)| {
-            if divisor == *q {
-                divisor = self.divisors(&Ring::new(backend, [q]), true).swap_remove(0);
-                // Either part may be the large prime.
-                divisor = Integer::from(q / &divisor).min(divisor);
-            }
-            (divisor != 1).then(|| without_primes_of(q.clone(), divisor))
-        };
-        cofactors.iter().zip(divisors).map(remove).collect()
-    }
-
-    fn divisors(&self, ring: &Ring, one_by_one: bool) -> Vec<Integer> {
+    fn divisors(
+        &self,
+        ring: &Ring,
+        one_by_one: bool,
+        pause: &Pause,
+    ) -> Result<Vec<Integer>, Stopped> {
         let mut terms = Terms {
             ring,
+            pause,
             product: ring.constant(1),
             one_by_one,
             first_divisor: None,
@@ -78,17 +86,18 @@ impl Stripping {
             Method::PMinusOne => p_minus_one::run(self.bounds, &mut terms),
             Method::PPlusOne => p_plus_one::run(self.bounds, self.seed, &mut terms),
             Method::Ecm => ecm::run(self.bounds, self.seed, &mut terms),
-        }
-        terms
-            .first_divisor
-            .take()
-            .map_or_else(|| terms.gcds(), |divisor| vec![divisor])
+        }?;
+        Ok(match terms.first_divisor {
+            Some(divisor) => vec![divisor],
+            None => terms.gcds(),
+        })
     }
 }
 
 /// Collects a method's terms.
 struct Terms<'a> {
     ring: &'a Ring,
+    pause: &'a Pause,
     product: Residue,
     /// Whether the ring has one modulus, and each term gets its own gcd.
     one_by_one: bool,

@@ -1,6 +1,6 @@
 //! Pollard's p − 1: the units modulo p.
 
-use ecpp_lanes::{MAX_LANES, Residue, Ring};
+use ecpp_lanes::{MAX_LANES, Pause, Residue, Ring, Stopped};
 use rug::Integer;
 
 use super::two_stages::{self, DifferentialGroup};
@@ -9,9 +9,9 @@ use super::{Bounds, Terms};
 /// Not 2, which has a small order modulo every factor of 2^k ± 1.
 pub(super) const BASE: i32 = 3;
 
-pub(super) fn run(bounds: Bounds, terms: &mut Terms) {
+pub(super) fn run(bounds: Bounds, terms: &mut Terms) -> Result<(), Stopped> {
     let ring = terms.ring;
-    two_stages::run(&Units(ring), ring.constant(BASE), bounds, terms);
+    two_stages::run(&Units(ring), ring.constant(BASE), bounds, terms)
 }
 
 struct Units<'a>(&'a Ring);
@@ -20,8 +20,8 @@ impl DifferentialGroup for Units<'_> {
     type Element = Residue;
     const FORGETS_SIGN: bool = false;
 
-    fn multiple(&self, x: &Residue, k: &Integer) -> Residue {
-        self.0.power(x, &[k; MAX_LANES])
+    fn multiple(&self, x: &Residue, k: &Integer, pause: &Pause) -> Result<Residue, Stopped> {
+        self.0.power(x, &[k; MAX_LANES], pause)
     }
 
     fn sum(&self, a: &Residue, b: &Residue, _: &Residue) -> Residue {

@@ -43,7 +43,11 @@ fn strip(method: Method, b1: u32, b2: u32, q: &Integer) -> Option<Integer> {
         seed: SEED,
     };
     let batch = vec![q.clone(); 9];
-    let run = |backend| job.strip(&batch, backend);
+    let batch = Vec::from_iter(batch.into_iter().map(Binary));
+    let run = |backend| {
+        let shorter = ecpp_lanes::to_the_end(|pause| job.run(&batch, backend, pause));
+        shorter.into_iter().map(|q| Some(q?.0))
+    };
     let mut results: Vec<_> = Backend::available().into_iter().flat_map(run).collect();
     results.dedup();
     assert_eq!(results.len(), 1);

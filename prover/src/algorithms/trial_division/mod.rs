@@ -10,7 +10,7 @@ mod trees;
 
 use std::ops::Range;
 
-use ecpp_lanes::{Backend, Divisor, gcds};
+use ecpp_lanes::{Backend, Divisor, Pause, Stopped, gcds};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,7 @@ pub(crate) struct Division {
 }
 
 /// For each share and trace, the part of the order that is made of that share's primes.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct TrialDivision {
     #[serde(with = "crate::binary")]
     pub n: Integer,
@@ -50,14 +50,24 @@ impl Job for TrialDivision {
     type Item = (u32, Binary);
     type Output = Binary;
 
-    fn run(&self, items: &[(u32, Binary)], backend: Backend) -> Vec<Binary> {
+    fn run(
+        &self,
+        items: &[(u32, Binary)],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Binary>, Stopped> {
         let backend = backend.at_size(self.n.significant_bits());
-        let divide = |items: &[(u32, Binary)]| {
+        let mut parts = Vec::with_capacity(items.len());
+        for items in items.chunk_by(|a, b| a.0 == b.0) {
             let traces = Vec::from_iter(items.iter().map(|(_, trace)| &trace.0));
-            self.smooth_parts(self.division.share(items[0].0), &traces, backend)
-        };
-        let runs = items.chunk_by(|a, b| a.0 == b.0);
-        runs.flat_map(divide).map(Binary).collect()
+            parts.extend(self.smooth_parts(
+                self.division.share(items[0].0),
+                &traces,
+                backend,
+                pause,
+            )?);
+        }
+        Ok(parts)
     }
 
     #[cfg(feature = "cluster")]
@@ -72,7 +82,8 @@ impl TrialDivision {
         primes: Range<u64>,
         traces: &[&Integer],
         backend: Backend,
-    ) -> Vec<Integer> {
+        pause: &Pause,
+    ) -> Result<Vec<Binary>, Stopped> {
         let (n, division) = (&self.n, self.division);
         let orders = Vec::from_iter(traces.iter().map(|&t| Integer::from(n - t) + 1u32));
         let rough = match division.sieve(backend) {
@@ -80,12 +91,15 @@ impl TrialDivision {
             None => {
                 let primorial = division.primorial(backend, primes, n);
                 let trees = orders.len().div_ceil(largest_tree(n.significant_bits()));
-                let chunks = orders.chunks(orders.len().div_ceil(trees));
-                Vec::from_iter(chunks.flat_map(|orders| rough_parts(backend, orders, &primorial)))
+                let mut rough = Vec::with_capacity(orders.len());
+                for orders in orders.chunks(orders.len().div_ceil(trees)) {
+                    rough.extend(rough_parts(backend, orders, &primorial, pause)?);
+                }
+                rough
             }
         };
         let pairs = orders.into_iter().zip(rough);
-        pairs.map(|(m, rest)| m.div_exact(&rest)).collect()
+        Ok(pairs.map(|(m, rest)| Binary(m.div_exact(&rest))).collect())
     }
 }
 
@@ -100,12 +114,13 @@ impl Division {
     }
 
     /// Makes the tables for n now, on all threads, if they are not there.
-    pub fn prepare(self, backend: Backend, n: &Integer) {
+    pub fn prepare(self, backend: Backend, n: &Integer, pause: &Pause) -> Result<(), Stopped> {
         for index in (0..self.shares()).filter(|_| self.sieve(backend).is_none()) {
             let primorial = self.primorial(backend, self.share(index), n);
             let threads = (0..rayon::current_num_threads()).into_par_iter();
-            threads.for_each(|_| primorial.help_make());
+            threads.try_for_each(|_| primorial.help_make(pause))?;
         }
+        Ok(())
     }
 
     /// The length of the product of a tree's orders, if each has so many bits.
@@ -128,15 +143,20 @@ pub(crate) fn largest_tree(bits: u32) -> usize {
 }
 
 /// Each order without the primes of the primorial.
-fn rough_parts(backend: Backend, orders: &[Integer], primorial: &Primorial) -> Vec<Integer> {
+fn rough_parts(
+    backend: Backend,
+    orders: &[Integer],
+    primorial: &Primorial,
+    pause: &Pause,
+) -> Result<Vec<Integer>, Stopped> {
     let tree = Tree::new(backend, orders);
     let mut root = Divisor::new(backend, &tree.product, primorial.bits());
-    let reduced = primorial.reduced(&mut root);
+    let reduced = primorial.reduced(&mut root, pause)?;
     let remainders = tree.remainders(backend, &mut root, &reduced);
     let pairs = orders.iter().zip(remainders).map(|(m, r)| [m.clone(), r]);
     let shared = orders.iter().zip(gcds(backend, pairs.collect()));
     let rough = |(m, shared): (&Integer, _)| without_primes_of(m.clone(), shared);
-    shared.map(rough).collect()
+    Ok(shared.map(rough).collect())
 }
 
 /// m without any power of the primes of its divisor.
@@ -150,6 +170,8 @@ pub(crate) fn without_primes_of(mut m: Integer, mut divisor: Integer) -> Integer
 
 #[cfg(test)]
 mod tests {
+    use ecpp_lanes::to_the_end;
+
     use super::*;
     use crate::algorithms::small_primes::primes_up_to;
 
@@ -169,8 +191,10 @@ mod tests {
                 n: n.clone(),
                 division,
             };
-            let parts = job.smooth_parts(start..start + (1 << 16), &[&Integer::ZERO], backend);
-            assert_eq!(parts, std::slice::from_ref(&own));
+            let parts = to_the_end(|pause| {
+                job.smooth_parts(start..start + (1 << 16), &[&Integer::ZERO], backend, pause)
+            });
+            assert_eq!(parts, [Binary(own.clone())]);
         }
     }
 
@@ -202,7 +226,8 @@ mod tests {
                             tree_size,
                         };
                         let n = n.clone();
-                        let found = TrialDivision { n, division }.run(&traces, backend);
+                        let job = TrialDivision { n, division };
+                        let found = to_the_end(|pause| job.run(&traces, backend, pause));
                         assert_eq!(found, expected, "{backend:?}, {tree_size:?}");
                     }
                 }

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use ecpp_lanes::{Backend, Divisor, long_product};
+use ecpp_lanes::{Backend, Divisor, Pause, Stopped, long_product};
 use rug::Integer;
 
 use super::trees::product;
@@ -37,7 +37,7 @@ struct Segment {
     range: Range<u64>,
     halves: Option<[Arc<Segment>; 2]>,
     is_claimed: AtomicBool,
-    product: OnceLock<Integer>,
+    product: Mutex<Option<Arc<Integer>>>,
 }
 
 /// A power of 2.
@@ -68,42 +68,56 @@ impl Primorial {
     }
 
     /// Makes the segments that no other thread has begun.
-    pub fn help_make(&self) {
-        (self.segments.iter().rev()).for_each(|segment| segment.help_make(self.backend));
+    pub fn help_make(&self, pause: &Pause) -> Result<(), Stopped> {
+        (self.segments.iter().rev()).try_for_each(|segment| segment.help_make(self.backend, pause))
     }
 
-    pub fn reduced(&self, divisor: &mut Divisor) -> Integer {
-        self.help_make();
-        let mut reduced = divisor.remainder(self.segments[0].product(self.backend));
+    pub fn reduced(&self, divisor: &mut Divisor, pause: &Pause) -> Result<Integer, Stopped> {
+        self.help_make(pause)?;
+        let mut reduced = divisor.remainder(&*self.segments[0].product(self.backend, pause)?);
         for segment in &self.segments[1..] {
-            let next = divisor.remainder(segment.product(self.backend));
+            let next = divisor.remainder(&*segment.product(self.backend, pause)?);
             reduced = divisor.product(&reduced, &next);
         }
-        reduced
+        Ok(reduced)
     }
 }
 
 impl Segment {
-    fn help_make(&self, backend: Backend) {
-        (self.halves.iter().flatten().rev()).for_each(|half| half.help_make(backend));
+    fn help_make(&self, backend: Backend, pause: &Pause) -> Result<(), Stopped> {
+        (self.halves.iter().flatten().rev()).try_for_each(|half| half.help_make(backend, pause))?;
         if !self.is_claimed.swap(true, Relaxed) {
-            self.product(backend);
+            self.product(backend, pause)?;
         }
+        Ok(())
     }
 
-    fn product(&self, backend: Backend) -> &Integer {
-        self.product.get_or_init(|| {
-            if let Some([low, high]) = &self.halves {
-                return long_product(backend, low.product(backend), high.product(backend));
-            }
-            let Range { start, end } = self.range;
-            let stretch = |start: u64| {
-                let primes = odd_primes_in(start..end.min(start + STRETCH));
-                product(backend, &mut Vec::from_iter(primes.chunks(64).map(leaf)))
-            };
-            let mut stretches = Vec::from_iter((start..end).step_by(STRETCH as usize).map(stretch));
-            product(backend, &mut stretches) << u32::from(start == 0)
-        })
+    /// One thread makes it while the others wait. If that one is stopped, the next starts again.
+    fn product(&self, backend: Backend, pause: &Pause) -> Result<Arc<Integer>, Stopped> {
+        pause.ask()?;
+        let mut known = self.product.lock().unwrap_or_else(PoisonError::into_inner);
+        let product = match &*known {
+            Some(product) => product,
+            None => known.insert(Arc::new(self.multiplied_out(backend, pause)?)),
+        };
+        Ok(Arc::clone(product))
+    }
+
+    fn multiplied_out(&self, backend: Backend, pause: &Pause) -> Result<Integer, Stopped> {
+        if let Some([low, high]) = &self.halves {
+            let (low, high) = (low.product(backend, pause)?, high.product(backend, pause)?);
+            return Ok(long_product(backend, &low, &high));
+        }
+        let (Range { start, end }, mut stretches) = (self.range.clone(), Vec::new());
+        for start in (start..end).step_by(STRETCH as usize) {
+            let primes = odd_primes_in(start..end.min(start + STRETCH));
+            stretches.push(product(
+                backend,
+                &mut Vec::from_iter(primes.chunks(64).map(leaf)),
+                pause,
+            )?);
+        }
+        Ok(product(backend, &mut stretches, pause)? << u32::from(start == 0))
     }
 }
 
@@ -158,7 +172,7 @@ impl Cache {
             range: start..end,
             halves,
             is_claimed: AtomicBool::new(false),
-            product: OnceLock::new(),
+            product: Mutex::default(),
         };
         let entry = self.segments.entry(key);
         let (segment, last_user) = entry.or_insert_with(|| (Arc::new(new()), user));
@@ -194,7 +208,8 @@ mod tests {
         let m = prime_after(1 << 18) * &inside;
         for backend in Backend::available() {
             let primorial = Primorial::new(backend, start..start + (1 << 18), 1 << 12, &m);
-            let reduced = primorial.reduced(&mut Divisor::new(backend, &m, primorial.bits()));
+            let divisor = &mut Divisor::new(backend, &m, primorial.bits());
+            let reduced = ecpp_lanes::to_the_end(|pause| primorial.reduced(divisor, pause));
             assert_eq!(reduced.gcd(&m), inside);
         }
     }

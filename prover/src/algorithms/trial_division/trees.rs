@@ -3,7 +3,7 @@
 //! A node with product m holds the fraction x/m modulo 1. Times one half's product, that is the
 //! other half's fraction.
 
-use ecpp_lanes::{Backend, Divisor, Factors, long_product};
+use ecpp_lanes::{Backend, Divisor, Factors, Pause, Stopped, long_product};
 use rug::Integer;
 
 /// A fraction has so many more bits than its denominator. A level of the tree uses up about one.
@@ -58,11 +58,20 @@ impl Tree {
 }
 
 /// The root of a product tree alone.
-pub(super) fn product(backend: Backend, factors: &mut [Integer]) -> Integer {
-    match factors.split_at_mut(factors.len() / 2) {
+pub(super) fn product(
+    backend: Backend,
+    factors: &mut [Integer],
+    pause: &Pause,
+) -> Result<Integer, Stopped> {
+    pause.ask()?;
+    Ok(match factors.split_at_mut(factors.len() / 2) {
         ([], last) => last.first_mut().map_or(1.into(), std::mem::take),
-        (low, high) => long_product(backend, &product(backend, low), &product(backend, high)),
-    }
+        (low, high) => long_product(
+            backend,
+            &product(backend, low, pause)?,
+            &product(backend, high, pause)?,
+        ),
+    })
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@
 //! Passing between the two sets of points is a sum with small integer weights. So a squaring
 //! costs four modular squarings for each point, where coefficients would take about d + 1.
 
-use ecpp_lanes::{Backend, MAX_LANES, Residue, Ring, SMALL_BITS};
+use ecpp_lanes::{Backend, MAX_LANES, Pause, Residue, Ring, SMALL_BITS, Stopped};
 use rug::Integer;
 
 use crate::algorithms::modular::{product, quotient};
@@ -22,21 +22,29 @@ const SHIFTS: std::ops::Range<u64> = 2..66;
 
 /// A monic factor of at most half the degree, for a monic f with distinct roots modulo n, all in
 /// the prime field. The degree is at least 2.
-pub(crate) fn small_factor(backend: Backend, f: &[Integer], n: &Integer) -> Option<Vec<Integer>> {
+pub(crate) fn small_factor(
+    backend: Backend,
+    f: &[Integer],
+    n: &Integer,
+    pause: &Pause,
+) -> Result<Option<Vec<Integer>>, Stopped> {
     let degree = f.len() - 1;
     let is_root = |x: &usize| polynomial::evaluate(f, &Integer::from(*x), n) == 0;
     if let Some(root) = (0..degree).find(is_root) {
-        return Some(vec![Integer::from(n - root) % n, Integer::from(1)]);
+        return Ok(Some(vec![Integer::from(n - root) % n, Integer::from(1)]));
     }
     let points = Points::new(backend, degree, n);
     for shift in SHIFTS {
-        let factor = polynomial::gcd(f, &points.power_minus_one(f, shift)?, n)?;
+        let power = points.power_minus_one(f, shift, pause)?;
+        let Some(factor) = power.and_then(|power| polynomial::gcd(f, &power, n)) else {
+            break;
+        };
         if (2..=degree).contains(&factor.len()) {
             let cofactor = polynomial::divide(f, &factor, n).0;
-            return Some(std::cmp::min_by_key(factor, cofactor, Vec::len));
+            return Ok(Some(std::cmp::min_by_key(factor, cofactor, Vec::len)));
         }
     }
-    None
+    Ok(None)
 }
 
 /// The values of a polynomial at the near or at the far points.
@@ -75,7 +83,12 @@ impl<'a> Points<'a> {
     }
 
     /// (x + shift)^((n−1)/2) − 1 modulo f, times M. `None` shows that n is composite.
-    fn power_minus_one(&self, f: &[Integer], shift: u64) -> Option<Vec<Integer>> {
+    fn power_minus_one(
+        &self,
+        f: &[Integer],
+        shift: u64,
+        pause: &Pause,
+    ) -> Result<Option<Vec<Integer>>, Stopped> {
         let (ring, n, degree) = (&self.ring, self.n, self.degree);
         let f_at = |x: usize| polynomial::evaluate(f, &x.into(), n);
         let m_at = |x: usize| binomial(x, degree);
@@ -84,28 +97,34 @@ impl<'a> Points<'a> {
         let near_factors = |bit| self.near_values(|x| quotient(&-base(x, bit), &f_at(x), n));
         let far_factors =
             |bit| self.far_values(|x| quotient(&f_at(x), &(m_at(x).square() * base(x, bit)), n));
-        let factors = [
-            (near_factors(0)?, far_factors(0)?),
-            (near_factors(1)?, far_factors(1)?),
-        ];
+        let factors = |bit| near_factors(bit).zip(far_factors(bit));
         let far_base = self.far_weights(|x| (x as u64 + shift).into());
         let far_m = self.far_weights(|x| binomial(x, degree));
 
         // Montgomery's form of 1 is M − f/d!.
-        let lead = quotient(Integer::ONE, &Integer::factorial(degree as u32).into(), n)?;
+        let Some(lead) = quotient(Integer::ONE, &Integer::factorial(degree as u32).into(), n)
+        else {
+            return Ok(None);
+        };
         let one_at = |x| m_at(x) - product(&f_at(x), &lead, n);
-        let mut near = self.near_values(|x| Some(one_at(x)))?;
-        let mut far = self.far_values(|x| quotient(&one_at(x), &m_at(x), n))?;
+        let near = self.near_values(|x| Some(one_at(x)));
+        let one = near.zip(self.far_values(|x| quotient(&one_at(x), &m_at(x), n)));
+        let [Some((mut near, mut far)), Some(even), Some(odd)] = [one, factors(0), factors(1)]
+        else {
+            return Ok(None);
+        };
         let (mut passing, mut spares) = (far.clone(), [far[0].clone(), far[0].clone()]);
         for position in (1..n.significant_bits()).rev() {
             let bit = n.get_bit(position);
-            let (near_factor, far_factor) = &factors[usize::from(bit)];
+            let (near_factor, far_factor) = if bit { &odd } else { &even };
             for (a, factor) in near.iter_mut().zip(near_factor) {
+                pause.ask()?;
                 ring.square(a);
                 ring.multiply(a, factor);
             }
             self.extrapolate(&mut passing, &near, &mut spares);
             for (i, (a, q)) in far.iter_mut().zip(&mut passing).enumerate() {
+                pause.ask()?;
                 let spare = &mut spares[0];
                 ring.sum_of_products(spare, [a, a], [q, &far_factor[i]]);
                 std::mem::swap(a, spare);
@@ -121,7 +140,7 @@ impl<'a> Points<'a> {
         }
         let values = near.iter().flat_map(|block| ring.integers(block));
         let differences = (0..degree).zip(values).map(|(x, value)| value - one_at(x));
-        polynomial::interpolate(differences.collect(), n)
+        Ok(polynomial::interpolate(differences.collect(), n))
     }
 
     /// From the values of a polynomial of degree below d at one set of points, those at the other.
@@ -207,7 +226,8 @@ mod tests {
                     |i: usize| Integer::from(&n / (i + 2)) * (i + usize::from(bits > 65)).min(1);
                 let value = |x: usize| (0..degree).map(|i| x - root(i)).product();
                 let f = polynomial::interpolate((0..=degree).map(value).collect(), &n).unwrap();
-                let factor = small_factor(backend, &f, &n).unwrap();
+                let factor =
+                    ecpp_lanes::to_the_end(|pause| small_factor(backend, &f, &n, pause)).unwrap();
                 assert!((1..=degree / 2).contains(&(factor.len() - 1)));
                 assert!(
                     polynomial::divide(&f, &factor, &n)

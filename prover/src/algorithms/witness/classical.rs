@@ -1,6 +1,6 @@
 //! Witnesses for the N−1 and N+1 steps, where the group's order is sq.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 
 use crate::algorithms::modular::{jacobi, lucas_v, quotient, search_limit};
@@ -24,12 +24,19 @@ pub(super) fn base(link: &Link) -> Option<Witness> {
 }
 
 /// The least Q that [`lucas_half_way`] accepts, if it makes V_((n+1)/2) vanish.
-pub(super) fn lucas(link: &Link, backend: Backend) -> Option<Witness> {
+pub(super) fn lucas(
+    link: &Link,
+    backend: Backend,
+    pause: &Pause,
+) -> Result<Option<Witness>, Stopped> {
     let (n, s) = (&link.n, link.cofactor());
-    let try_q = |lucas_q: u32| Some((lucas_q, lucas_half_way(backend, n, &s, &lucas_q.into())?));
-    let (lucas_q, half_way) = (2..search_limit(n)).find_map(try_q)?;
-    let whole = lucas_v(backend, &half_way, &link.q, n);
-    (whole + 2u32 == *n).then_some(Witness::Lucas(lucas_q))
+    for lucas_q in 2..search_limit(n) {
+        if let Some(half_way) = lucas_half_way(backend, n, &s, &lucas_q.into(), pause)? {
+            let whole = lucas_v(backend, &half_way, &link.q, n, pause)?;
+            return Ok((whole + 2u32 == *n).then_some(Witness::Lucas(lucas_q)));
+        }
+    }
+    Ok(None)
 }
 
 /// The P that Primo's format implies for a Q.
@@ -44,13 +51,14 @@ pub(crate) fn lucas_half_way(
     n: &Integer,
     s: &Integer,
     lucas_q: &Integer,
-) -> Option<Integer> {
+    pause: &Pause,
+) -> Result<Option<Integer>, Stopped> {
     let p_squared = primo_lucas_p(lucas_q).square();
     let discriminant = Integer::from(&p_squared - lucas_q * 4u32);
-    if lucas_q.jacobi(n) != -1 || discriminant.jacobi(n) != -1 {
-        return None;
-    }
-    let trace = quotient(&p_squared, lucas_q, n)? - 2;
-    let value = lucas_v(backend, &trace, &Integer::from(s >> 1), n);
-    (value.clone() + 2u32 != *n).then_some(value)
+    let are_non_residues = lucas_q.jacobi(n) == -1 && discriminant.jacobi(n) == -1;
+    let Some(Some(ratio)) = are_non_residues.then(|| quotient(&p_squared, lucas_q, n)) else {
+        return Ok(None);
+    };
+    let value = lucas_v(backend, &(ratio - 2), &Integer::from(s >> 1), n, pause)?;
+    Ok((value.clone() + 2u32 != *n).then_some(value))
 }

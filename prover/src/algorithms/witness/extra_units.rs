@@ -4,7 +4,7 @@
 //! trace of y² = x³ − cx to that of y² = x³ − x times c^((n−1)/4). Those two curves are known by
 //! their torsion: each is the only twist whose order is a multiple of 12, or of 8.
 
-use ecpp_lanes::{Backend, Power, powers};
+use ecpp_lanes::{Backend, Pause, Power, Stopped, powers};
 use rug::Integer;
 
 use crate::algorithms::cornacchia::all_traces;
@@ -13,12 +13,21 @@ use crate::algorithms::small_primes::is_small_prime;
 use crate::proof::Curve;
 
 /// The curve with this trace, for d = 3 or 4.
-pub(super) fn curve(backend: Backend, d: u32, trace: &Integer, n: &Integer) -> Option<Curve> {
+pub(super) fn curve(
+    backend: Backend,
+    d: u32,
+    trace: &Integer,
+    n: &Integer,
+    pause: &Pause,
+) -> Result<Option<Curve>, Stopped> {
     let (units, torsion) = if d == 3 { (6, 12) } else { (4, 8) };
     let has_torsion = |t: &Integer| (Integer::from(n - t) + 1u32).is_divisible_u(torsion);
-    let reference = all_traces(n, d, trace.clone())
+    let Some(reference) = all_traces(n, d, trace.clone())
         .into_iter()
-        .find(has_torsion)?;
+        .find(has_torsion)
+    else {
+        return Ok(None);
+    };
     // Each c met so far, with its trace modulo n. They form a group, as the character does.
     let mut twists = vec![(Integer::from(1), reference.modulo(n))];
     let mut primes = (2..search_limit(n)).filter(|&p| is_small_prime(p));
@@ -28,7 +37,7 @@ pub(super) fn curve(backend: Backend, d: u32, trace: &Integer, n: &Integer) -> O
                 3 => (Integer::new(), c.clone() % n),
                 _ => ((-c.clone()).modulo(n), Integer::new()),
             };
-            return Some(Curve::Coefficients { a, b });
+            return Ok(Some(Curve::Coefficients { a, b }));
         }
         let character = |p: u32| Power {
             base: p.into(),
@@ -40,7 +49,7 @@ pub(super) fn curve(backend: Backend, d: u32, trace: &Integer, n: &Integer) -> O
             .take(backend.lanes())
             .map(character)
             .collect();
-        for (power, value) in batch.iter().zip(powers(backend, &batch)) {
+        for (power, value) in batch.iter().zip(powers(backend, &batch, pause)?) {
             let mut index = 0;
             while index < twists.len() && twists.len() <= units as usize {
                 let (c, t) = &twists[index];
@@ -52,7 +61,7 @@ pub(super) fn curve(backend: Backend, d: u32, trace: &Integer, n: &Integer) -> O
             }
         }
         if batch.is_empty() || twists.len() > units as usize {
-            return None;
+            return Ok(None);
         }
     }
 }

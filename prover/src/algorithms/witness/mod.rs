@@ -10,7 +10,7 @@ pub(crate) mod radicals;
 mod roots;
 mod twist;
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 
 use crate::binary::Binary;
 use crate::proof::{Group, OpenStep, Witness};
@@ -25,8 +25,9 @@ pub(crate) fn find<'a>(
     steps: &[&'a OpenStep],
     seed: u64,
     backend: Backend,
+    pause: &Pause,
     floor_found: &dyn Fn(usize, Binary),
-) -> Vec<Option<Witness>> {
+) -> Result<Vec<Option<Witness>>, Stopped> {
     let backend = backend.at_size(
         steps
             .first()
@@ -42,7 +43,7 @@ pub(crate) fn find<'a>(
         _ => None,
     };
     let fields = Vec::from_iter(steps.iter().enumerate().filter_map(field));
-    let mut invariants = roots::j_invariants(backend, &fields, floor_found).into_iter();
+    let mut invariants = roots::j_invariants(backend, &fields, pause, floor_found)?.into_iter();
     let links = Vec::from_iter(steps.iter().map(|step| &step.link));
     let mut witnesses = vec![None; links.len()];
     let (mut places, mut trials) = (Vec::new(), Vec::new());
@@ -53,11 +54,13 @@ pub(crate) fn find<'a>(
                 None
             }
             Group::NPlusOne => {
-                witnesses[place] = classical::lucas(link, backend);
+                witnesses[place] = classical::lucas(link, backend, pause)?;
                 None
             }
-            Group::Curve { d: d @ ..=4, trace } => extra_units::curve(backend, *d, trace, &link.n)
-                .map(|curve| Trial::of_known_twist(link, curve, seed)),
+            Group::Curve { d: d @ ..=4, trace } => {
+                extra_units::curve(backend, *d, trace, &link.n, pause)?
+                    .map(|curve| Trial::of_known_twist(link, curve, seed))
+            }
             Group::Curve { .. } => {
                 (invariants.next().flatten()).map(|j| Trial::of_unknown_twist(link, j, seed))
             }
@@ -65,10 +68,13 @@ pub(crate) fn find<'a>(
         places.extend(trial.is_some().then_some(place));
         trials.extend(trial);
     }
-    for (place, point) in places.into_iter().zip(twist::points(backend, trials)) {
+    for (place, point) in places
+        .into_iter()
+        .zip(twist::points(backend, trials, pause)?)
+    {
         witnesses[place] = point;
     }
-    witnesses
+    Ok(witnesses)
 }
 
 #[cfg(test)]
@@ -105,7 +111,7 @@ mod tests {
         let run = |backend| {
             let before = steps.borrow().clone();
             let keep = |place: usize, root| steps.borrow_mut()[place].floors.push(root);
-            find(&Vec::from_iter(&before), 1, backend, &keep)
+            ecpp_lanes::to_the_end(|pause| find(&Vec::from_iter(&before), 1, backend, pause, &keep))
         };
         let witnesses = run(Backend::exact());
         let floors = || Vec::from_iter(steps.borrow().iter().map(|step| step.floors.clone()));

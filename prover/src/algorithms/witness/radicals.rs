@@ -1,6 +1,6 @@
 //! Roots of quadratics and cubics that split modulo n, with one modulus in each lane.
 
-use ecpp_lanes::{Backend, Ring};
+use ecpp_lanes::{Backend, Pause, Ring, Stopped};
 use rug::Integer;
 
 use crate::algorithms::modular::{product, quotient};
@@ -27,7 +27,12 @@ impl Quadratics {
         Self(moduli.map(SquareRoots::new).collect())
     }
 
-    pub fn solve(&mut self, backend: Backend, problems: &[Problem]) -> Vec<Option<Integer>> {
+    pub fn solve(
+        &mut self,
+        backend: Backend,
+        problems: &[Problem],
+        pause: &Pause,
+    ) -> Result<Vec<Option<Integer>>, Stopped> {
         let (mut radicands, mut non_residues) = (Vec::new(), Vec::new());
         for (problem, square_roots) in problems.iter().zip(&self.0) {
             let Some((f, n)) = *problem else { continue };
@@ -37,7 +42,9 @@ impl Quadratics {
             radicands.extend(wanted.map(|z| (z.into(), n)));
             non_residues.push(wanted);
         }
-        let mut started = radicands.iter().zip(start_roots(backend, &radicands));
+        let mut started = radicands
+            .iter()
+            .zip(start_roots(backend, &radicands, pause)?);
         let mut non_residues = non_residues.into_iter();
         let solve = |(problem, square_roots): (&Problem, &mut SquareRoots)| {
             let (f, n) = (*problem)?;
@@ -48,7 +55,7 @@ impl Quadratics {
             let root = square_roots.finish(discriminant, &start)?;
             quotient(&(root - &f[1]), &Integer::from(2), n)
         };
-        problems.iter().zip(&mut self.0).map(solve).collect()
+        Ok(problems.iter().zip(&mut self.0).map(solve).collect())
     }
 }
 
@@ -86,7 +93,11 @@ impl Cardano {
 }
 
 /// A root of each cubic that [`can_solve`] accepts.
-pub(super) fn solve_cubics(backend: Backend, problems: &[Problem]) -> Vec<Option<Integer>> {
+pub(super) fn solve_cubics(
+    backend: Backend,
+    problems: &[Problem],
+    pause: &Pause,
+) -> Result<Vec<Option<Integer>>, Stopped> {
     let prepare = |(place, problem): (usize, &Problem<'_>)| {
         problem.and_then(|(f, n)| Some((place, Cardano::new(f, n)?)))
     };
@@ -97,12 +108,12 @@ pub(super) fn solve_cubics(backend: Backend, problems: &[Problem]) -> Vec<Option
         let ring = Ring::new(backend, originals.clone().map(|(_, n)| n));
         let traces = ring.residue(batch.iter().map(|(_, cubic)| &cubic.trace));
         let exponents: Vec<_> = batch.iter().map(|(_, cubic)| &cubic.exponent).collect();
-        let values = ring.integers(&ring.lucas(&traces, &exponents));
+        let values = ring.integers(&ring.lucas(&traces, &exponents, pause)?);
         for (((place, cubic), (f, n)), value) in batch.iter().zip(originals).zip(values) {
             roots[*place] = quotient(&cubic.q, &((1 - value) * &cubic.p), n)
                 .map(|x| (x + &cubic.shift) % n)
                 .filter(|x| polynomial::evaluate(f, x, n) == 0);
         }
     }
-    roots
+    Ok(roots)
 }

@@ -4,7 +4,7 @@
 //! symbol of L picks the twist, so no square root is needed. Where [`super::quartic`] cannot say
 //! which twist it is, a scalar multiplication does.
 
-use ecpp_lanes::{Backend, powers};
+use ecpp_lanes::{Backend, Pause, Stopped, powers};
 use rug::Integer;
 
 use super::quartic::criterion;
@@ -83,7 +83,11 @@ impl<'a> Trial<'a> {
 }
 
 /// For each trial, a point that its link's order kills and its cofactor does not.
-pub(super) fn points(backend: Backend, mut trials: Vec<Trial>) -> Vec<Option<Witness>> {
+pub(super) fn points(
+    backend: Backend,
+    mut trials: Vec<Trial>,
+    pause: &Pause,
+) -> Result<Vec<Option<Witness>>, Stopped> {
     let by_formula = trials
         .iter_mut()
         .filter(|trial| !trial.twist_is_known)
@@ -92,17 +96,20 @@ pub(super) fn points(backend: Backend, mut trials: Vec<Trial>) -> Vec<Option<Wit
             Some(((trial, is_one), power))
         });
     let (decided, characters): (Vec<_>, Vec<_>) = by_formula.unzip();
-    for ((trial, is_one), value) in decided.into_iter().zip(powers(backend, &characters)) {
+    for ((trial, is_one), value) in decided
+        .into_iter()
+        .zip(powers(backend, &characters, pause)?)
+    {
         trial.settle((value == 1) == is_one);
     }
     let order = |c: &Trial| (!c.twist_is_known).then(|| c.link.group.order(&c.link.n));
-    for (trial, killed) in ask(backend, &mut trials, order) {
+    for (trial, killed) in ask(backend, &mut trials, order, pause)? {
         trial.settle(killed);
     }
     let cofactor =
         |c: &Trial| (c.link.q.significant_bits() < UNLUCKY_BITS).then(|| c.link.cofactor());
     loop {
-        let mut unlucky = ask(backend, &mut trials, cofactor);
+        let mut unlucky = ask(backend, &mut trials, cofactor, pause)?;
         unlucky.retain(|(_, killed)| *killed);
         if unlucky.is_empty() {
             break;
@@ -112,7 +119,7 @@ pub(super) fn points(backend: Backend, mut trials: Vec<Trial>) -> Vec<Option<Wit
             .for_each(|(trial, _)| trial.draw_point());
     }
     let witness = |Trial { curve, t, .. }| Some(Witness::Point { curve, t: t? });
-    trials.into_iter().map(witness).collect()
+    Ok(trials.into_iter().map(witness).collect())
 }
 
 /// The trials for which `scalar` gives a number, and whether that number kills their point.
@@ -120,14 +127,13 @@ fn ask<'a, 'b>(
     backend: Backend,
     trials: &'b mut [Trial<'a>],
     scalar: impl Fn(&Trial) -> Option<Integer>,
-) -> Vec<(&'b mut Trial<'a>, bool)> {
+    pause: &Pause,
+) -> Result<Vec<(&'b mut Trial<'a>, bool)>, Stopped> {
     let pose = |trial: &'b mut Trial<'a>| {
         let question = trial.question(scalar(trial)?)?;
         Some((trial, question))
     };
     let (asked, questions): (Vec<_>, Vec<_>) = trials.iter_mut().filter_map(pose).unzip();
-    asked
-        .into_iter()
-        .zip(is_killed(backend, &questions))
-        .collect()
+    let answers = is_killed(backend, &questions, pause)?;
+    Ok(asked.into_iter().zip(answers).collect())
 }

@@ -4,7 +4,7 @@
 //! less often. So the next attempt is the one that finds a factor at the least cost. Costs come from
 //! the model and not from a clock, so a resumed run asks for what its checkpoint remembers.
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -26,7 +26,7 @@ const LEAST_PRODUCT: f64 = 100.0;
 
 /// For each attempt on a number, the factor that it finds. Unlike [`Stripping`], which gives many
 /// numbers the same attempt, this keeps many workers busy with a few.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Splitting;
 
 impl Job for Splitting {
@@ -34,15 +34,22 @@ impl Job for Splitting {
     type Item = (Binary, Method, Bounds, u64);
     type Output = Option<Binary>;
 
-    fn run(&self, attempts: &[Self::Item], backend: Backend) -> Vec<Option<Binary>> {
+    fn run(
+        &self,
+        attempts: &[Self::Item],
+        backend: Backend,
+        pause: &Pause,
+    ) -> Result<Vec<Option<Binary>>, Stopped> {
         let split = |&(ref number, method, bounds, seed): &Self::Item| {
             let job = Stripping {
                 method,
                 bounds,
                 seed,
             };
-            let rest = job.run(std::slice::from_ref(number), backend).pop()??;
-            Some(Binary(Integer::from(&number.0 / &rest.0)))
+            let rest = job
+                .run(std::slice::from_ref(number), backend, pause)?
+                .swap_remove(0);
+            Ok(rest.map(|rest| Binary(Integer::from(&number.0 / &rest.0))))
         };
         attempts.iter().map(split).collect()
     }

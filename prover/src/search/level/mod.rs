@@ -69,14 +69,15 @@ pub(super) struct Level {
 
 impl Level {
     /// A level is *final* if it is searched for as long as anything is left to try.
-    pub fn new(n: &Integer, is_final: bool, context: &mut Context) -> Self {
+    pub fn new(n: &Integer, is_final: bool, context: &mut Context) -> Result<Self, Error> {
         let (pricing, allowed) = (context.pricing_with_gpu(n), context.settings.allowed);
         context.announce(Phase::Tables);
         let start = Instant::now();
-        context.dispatcher.workers.prepare(|backend| {
-            pricing.division.prepare(backend, n);
+        let (workers, pause) = (context.dispatcher.workers, context.dispatcher.pause());
+        if workers.are_in_this_process() {
+            pricing.division.prepare(workers.backend(), n, pause)?;
             ClassNumbers::up_to(pricing.table_limit);
-        });
+        }
         context.stats.charge(Phase::Tables, start, 0);
         let classical = [Group::NMinusOne, Group::NPlusOne].map(|group| Source {
             group,
@@ -84,7 +85,7 @@ impl Level {
             curve_bits: pricing.classical_bits(),
         });
         let is_allowed = |source: &Source| allowed.admits_group(&source.group);
-        Self {
+        Ok(Self {
             cornacchia: Cornacchia {
                 n: n.clone(),
                 roots: Vec::new(),
@@ -103,7 +104,7 @@ impl Level {
                 ..StepStats::default()
             },
             pricing,
-        }
+        })
     }
 
     pub fn n(&self) -> &Integer {

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::flights::Flights;
 use super::protocol::{Message, Network, Tag};
 use super::schedule::Schedule;
-use crate::chore::{Backlog, Chore, News, Task, Ticket};
+use crate::chore::{Backlog, News, Task, Ticket};
 use crate::error::Error;
 use crate::job::{Job, Root, decode, encode};
 
@@ -32,11 +32,8 @@ pub(super) struct State {
     /// The first of the roots that are in use, and how many of them each worker has.
     first_root: Option<Root>,
     roots_sent: Vec<usize>,
-    /// The chores under way by their numbers, each with its count of steps.
-    chores: BTreeMap<u64, (Task, usize)>,
     chores_held: Vec<usize>,
     threads: Vec<usize>,
-    chores_given: u64,
 }
 
 /// What went over the network, for `--stats`.
@@ -76,9 +73,7 @@ impl Coordinator {
             },
             first_root: None,
             roots_sent: vec![0; threads.len()],
-            chores: BTreeMap::new(),
             chores_held: vec![0; threads.len()],
-            chores_given: 0,
         };
         let state = Mutex::new(state);
         Self { threads, state }
@@ -150,7 +145,7 @@ impl Coordinator {
     pub fn await_chores(&self, backlog: &dyn Backlog) {
         let state = &mut *self.lock();
         state.give_chores(backlog);
-        if !state.chores.is_empty() {
+        if state.chores_held.iter().any(|&held| held > 0) {
             state.receive(backlog);
         }
     }
@@ -195,12 +190,9 @@ impl State {
             else {
                 return;
             };
-            let (tag, bytes) = (Tag::Chore, Rc::new(encode(&(self.chores_given, &chore))));
-            let Chore { task, steps } = chore;
-            self.traffic_of(task.name()).rounds += 1;
-            self.send(task.name(), &[Message { worker, tag, bytes }]);
-            self.chores.insert(self.chores_given, (task, steps.len()));
-            self.chores_given += 1;
+            let (tag, bytes) = (Tag::Chore, Rc::new(encode(&chore)));
+            self.traffic_of(chore.task.name()).rounds += 1;
+            self.send(chore.task.name(), &[Message { worker, tag, bytes }]);
             self.chores_held[worker] += 1;
         }
     }
@@ -220,14 +212,12 @@ impl State {
                 self.flights.hear(&message);
             }
             Tag::News => {
-                let (number, ticket, news): (u64, Ticket, News) = decode(&message.bytes);
-                self.traffic_of(self.chores[&number].0.name())
-                    .count(&message);
+                let (ticket, news): (Ticket, News) = decode(&message.bytes);
+                self.traffic_of(news.name()).count(&message);
                 backlog.hear(ticket, news);
             }
             Tag::ChoreDone => {
-                let (number, seconds): (u64, f64) = decode(&message.bytes);
-                let (task, steps) = self.chores.remove(&number)?;
+                let (task, steps, seconds): (Task, usize, f64) = decode(&message.bytes);
                 self.traffic_of(task.name()).count(&message).finish(seconds);
                 self.chores_held[message.worker] -= 1;
                 backlog.charge(&task, steps, seconds);

@@ -12,11 +12,11 @@ pub(crate) enum Tag {
     Batch,
     /// To rank 0: a batch's index, the seconds that it took, and its outputs.
     Outputs,
-    /// From rank 0: a chore's number, and the chore.
+    /// From rank 0: a chore.
     Chore,
-    /// To rank 0: a chore's number, a ticket, and the news.
+    /// To rank 0: a ticket, and the news of its step.
     News,
-    /// To rank 0: a chore's number, and the seconds that it took.
+    /// To rank 0: a chore's task, its count of steps, and the seconds that it took.
     ChoreDone,
     /// From rank 0 to a worker with a GPU: a size in bits, and how long to wait for its figures.
     AskFigures,

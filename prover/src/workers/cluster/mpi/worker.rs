@@ -1,25 +1,24 @@
-//! The ranks above 0. The main thread passes messages, and the others do batches and chores.
+//! The ranks above 0. One thread passes messages, and the others do batches and chores.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use ecpp_lanes::Backend;
+use ecpp_lanes::{Backend, Pause, Stopped};
 use mpi::traits::{Communicator, Destination};
 
 use super::flights::{self, Flights, Launcher};
 use super::wire::{self, HELLO, STOP, VERSION, world};
 use crate::binary::Binary;
-use crate::chore::{Chore, DoChore};
+use crate::chore::{Backlog, Chore, DoChore, News, Task, Ticket};
 use crate::gpu::Gpu;
 use crate::job::{Job, PowerJob, Root, decode, encode};
-use crate::workers::chores::giving_way;
 use crate::workers::cluster::protocol::Tag;
+use crate::workers::threads::{Batch, Threads};
 
 /// A job of any type: from a [`Tag::Batch`] message to its [`Tag::Outputs`] message.
-type Runner = Arc<dyn Fn(&[u8]) -> Vec<u8> + Send + Sync>;
+type Runner = Arc<dyn Fn(&[u8], &Pause) -> Result<Vec<u8>, Stopped> + Send + Sync>;
 
 /// A type of job, and how to load one from a message.
 pub(crate) struct JobType {
@@ -33,11 +32,11 @@ impl JobType {
         let load = |job: &[u8], roots: &[Root], backend| -> Runner {
             let mut job = decode::<J>(job);
             job.set_roots(roots);
-            Arc::new(move |message| {
+            Arc::new(move |message, pause| {
                 let start = Instant::now();
                 let (index, items): (usize, Vec<J::Item>) = decode(message);
-                let outputs = job.run(&items, backend);
-                encode(&(index, start.elapsed().as_secs_f64(), outputs))
+                let outputs = job.run(&items, backend, pause)?;
+                Ok(encode(&(index, start.elapsed().as_secs_f64(), outputs)))
             })
         };
         Self {
@@ -67,48 +66,52 @@ pub(super) fn serve(
     jobs: &'static [JobType],
     do_chore: DoChore,
 ) {
-    let (replies, outbox) = mpsc::channel();
-    let threads = rayon::current_num_threads();
-    let desk = Arc::new(Desk {
-        queues: Mutex::default(),
-        work_arrived: Condvar::new(),
-        is_closed: Arc::default(),
-        replies,
+    let count = rayon::current_num_threads();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(count + 1)
+        .build();
+    pool.expect("the threads start").install(|| {
+        let (replies, outbox) = mpsc::channel();
+        let chores = &Chores {
+            queue: Mutex::default(),
+            replies: replies.clone(),
+        };
+        let threads = &Threads::new(
+            chores,
+            do_chore,
+            backend,
+            Pause::new(|| true),
+            Duration::ZERO,
+        );
+        let mut inbox = Inbox {
+            threads,
+            chores,
+            replies,
+            backend,
+            jobs,
+            roots: Vec::new(),
+            runner: None,
+            flights: gpu.map(Flights::new),
+            last_heard: Instant::now(),
+        };
+        inbox.send(HELLO, &encode(&(VERSION, count, gpu.is_some())));
+        threads.beside(|call_helpers| threads.busy(|| inbox.pass_messages(&outbox, call_helpers)));
+        inbox.send(STOP, &[]);
     });
-    let mut inbox = Inbox {
-        desk: &desk,
-        backend,
-        jobs,
-        roots: Vec::new(),
-        runner: None,
-        flights: gpu.map(Flights::new),
-        last_heard: Instant::now(),
-    };
-    inbox.send(HELLO, &encode(&(VERSION, threads, gpu.is_some())));
-    // A pool of their own: a job may call on rayon, and this thread has no time for its tasks.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.expect("the threads start").in_place_scope(|scope| {
-        scope.spawn_broadcast(|_, _| {
-            backend.until(&desk.is_closed, |backend| desk.work(backend, do_chore));
-        });
-        while !desk.is_closed.load(Relaxed) {
-            inbox.empty();
-            if let Some(landed) = inbox.flights.as_mut().and_then(Flights::landed) {
-                desk.reply(Tag::Landed, landed);
-            }
-            if let Ok((tag, bytes)) =
-                outbox.recv_timeout(wire::pause_after(inbox.last_heard.elapsed()))
-            {
-                inbox.send(wire::number(tag), &bytes);
-            }
-        }
-    });
-    inbox.send(STOP, &[]);
 }
 
-/// The main thread's side.
+/// A message on its way to rank 0.
+type Reply = (Tag, Vec<u8>);
+
+fn reply(replies: &mpsc::Sender<Reply>, tag: Tag, bytes: Vec<u8>) {
+    (replies.send((tag, bytes))).expect("the outbox outlives the threads");
+}
+
+/// The side of the thread that passes messages.
 struct Inbox<'a> {
-    desk: &'a Desk,
+    threads: &'a Threads<'a>,
+    chores: &'a Chores,
+    replies: mpsc::Sender<Reply>,
     backend: Backend,
     jobs: &'static [JobType],
     roots: Vec<Root>,
@@ -118,6 +121,21 @@ struct Inbox<'a> {
 }
 
 impl Inbox<'_> {
+    fn pass_messages(&mut self, outbox: &mpsc::Receiver<Reply>, call_helpers: &dyn Fn()) {
+        while self.threads.pause().ask().is_ok() {
+            self.empty();
+            call_helpers();
+            if let Some(landed) = self.flights.as_mut().and_then(Flights::landed) {
+                reply(&self.replies, Tag::Landed, landed);
+            }
+            if let Ok((tag, bytes)) =
+                outbox.recv_timeout(wire::pause_after(self.last_heard.elapsed()))
+            {
+                self.send(wire::number(tag), &bytes);
+            }
+        }
+    }
+
     /// Goes on receiving meanwhile, since rank 0 may be sending too.
     fn send(&mut self, tag: mpi::Tag, bytes: &[u8]) {
         mpi::request::scope(|scope| {
@@ -144,29 +162,24 @@ impl Inbox<'_> {
                 Some(Tag::Job) => self.runner = Some(self.load(&message.bytes)),
                 Some(Tag::Batch) => {
                     let runner = self.runner.clone().expect("a job comes first");
-                    self.desk
-                        .queues()
-                        .batches
-                        .push_back((runner, message.bytes));
-                    self.desk.work_arrived.notify_one();
+                    let replies = self.replies.clone();
+                    let batch: Batch = Box::new(move |pause| {
+                        if let Ok(outputs) = runner(&message.bytes, pause) {
+                            reply(&replies, Tag::Outputs, outputs);
+                        }
+                    });
+                    self.threads.submit([batch]);
                 }
-                Some(Tag::Chore) => {
-                    self.desk.queues().chores.push_back(decode(&message.bytes));
-                    self.desk.work_arrived.notify_one();
-                }
+                Some(Tag::Chore) => self.chores.queue().push_back(decode(&message.bytes)),
                 Some(tag) => {
                     let flights = self.flights.as_mut().expect("the rest are for a GPU");
                     let launcher = |name: &str| JobType::named(self.jobs, name).launch;
                     let launcher = |name: &str| launcher(name).expect("its items are powers");
                     if let Some(answer) = flights.hear(tag, &message.bytes, launcher) {
-                        self.desk.reply(Tag::Answer, answer);
+                        reply(&self.replies, Tag::Answer, answer);
                     }
                 }
-                None => {
-                    let _no_thread_is_about_to_wait = self.desk.queues();
-                    self.desk.is_closed.store(true, Relaxed);
-                    self.desk.work_arrived.notify_all();
-                }
+                None => self.threads.pause().stop(),
             }
         }
     }
@@ -177,64 +190,36 @@ impl Inbox<'_> {
     }
 }
 
-/// What the threads of a rank share.
-struct Desk {
-    queues: Mutex<Queues>,
-    work_arrived: Condvar,
-    is_closed: Arc<AtomicBool>,
-    replies: mpsc::Sender<(Tag, Vec<u8>)>,
+/// The chores that rank 0 has given out. It hears what comes of them.
+struct Chores {
+    queue: Mutex<VecDeque<Chore>>,
+    replies: mpsc::Sender<Reply>,
 }
 
-#[derive(Default)]
-struct Queues {
-    batches: VecDeque<(Runner, Vec<u8>)>,
-    chores: VecDeque<(u64, Chore)>,
-    idle_threads: usize,
+impl Chores {
+    fn queue(&self) -> MutexGuard<'_, VecDeque<Chore>> {
+        self.queue.lock().expect("a panic ends the job")
+    }
 }
 
-impl Desk {
-    fn work(self: &Arc<Self>, backend: Backend, do_chore: DoChore) {
-        let mut queues = self.queues();
-        while !self.is_closed.load(Relaxed) {
-            if let Some((runner, batch)) = queues.batches.pop_front() {
-                drop(queues);
-                self.reply(Tag::Outputs, runner(&batch));
-            } else if let Some((number, chore)) = queues.chores.pop_front() {
-                drop(queues);
-                let tell = |ticket, news| self.reply(Tag::News, encode(&(number, ticket, news)));
-                let desk = Arc::clone(self);
-                let seconds = giving_way(
-                    move || desk.do_urgent_batch(),
-                    || do_chore(&chore, backend, &tell),
-                );
-                self.reply(Tag::ChoreDone, encode(&(number, seconds)));
-            } else {
-                queues.idle_threads += 1;
-                queues = self
-                    .work_arrived
-                    .wait(queues)
-                    .expect("a panic ends the job");
-                queues.idle_threads -= 1;
-                continue;
-            }
-            queues = self.queues();
-        }
+impl Backlog for Chores {
+    fn waiting(&self) -> usize {
+        self.queue().len()
     }
 
-    /// Does a batch if there is one that no idle thread will take, and says whether it did.
-    fn do_urgent_batch(&self) -> bool {
-        let mut queues = self.queues();
-        let is_urgent = queues.batches.len() > queues.idle_threads;
-        let batch = queues.batches.pop_front_if(|_| is_urgent);
-        drop(queues);
-        (batch.map(|(runner, batch)| self.reply(Tag::Outputs, runner(&batch)))).is_some()
+    fn take(&self) -> Option<Chore> {
+        self.queue().pop_front()
     }
 
-    fn reply(&self, tag: Tag, bytes: Vec<u8>) {
-        (self.replies.send((tag, bytes))).expect("the outbox outlives the threads");
+    fn hear(&self, ticket: Ticket, news: News) {
+        reply(&self.replies, Tag::News, encode(&(ticket, news)));
     }
 
-    fn queues(&self) -> MutexGuard<'_, Queues> {
-        self.queues.lock().expect("a panic ends the job")
+    fn charge(&self, task: &Task, steps: usize, seconds: f64) {
+        reply(
+            &self.replies,
+            Tag::ChoreDone,
+            encode(&(task, steps, seconds)),
+        );
     }
 }
