@@ -102,7 +102,8 @@ fn row(backend: Backend, bits: u32) -> Row {
         class_number: 1,
         primes: 1,
     };
-    let discriminants = products.concat().repeat(if bits < 1 << 15 { 8 } else { 1 });
+    // Enough to pay for the ring in which the roots are multiplied, as in a large proof's rounds.
+    let discriminants = products.concat().repeat(8);
     let discriminants = Vec::from_iter(discriminants.into_iter().map(discriminant));
     let cornacchia = per_item(&cornacchia, &discriminants, backend);
     let [test, lone] = [vector, &vector[..1]].map(|numbers| test(numbers, backend));
