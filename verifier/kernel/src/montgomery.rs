@@ -135,12 +135,11 @@ impl Ring for Montgomery {
             // Column L + i starts from Eᵢ, so each high column ends with the same excess.
             columns.push(excess);
         }
-        let digit = |&column: &Column| {
+        let mut below_2n = a.to_vec();
+        for (digit, &column) in zip(&mut below_2n, &columns[length..]) {
             let exact = column - excess + carry;
-            carry = exact >> width;
-            low_digit(low_limb(exact.0), width)
-        };
-        let below_2n = columns[length..].iter().map(digit).collect();
+            (*digit, carry) = (low_digit(low_limb(exact.0), width), exact >> width);
+        }
         self.reduce(below_2n, low_limb(carry.0).cast_signed())
     }
 
@@ -149,13 +148,16 @@ impl Ring for Montgomery {
     }
 
     fn sum<const K: usize>(&self, terms: [(i8, &Vec<u64>); K]) -> Vec<u64> {
-        let (mut sum, mut carry) = (vec![0; self.n.len()], 0_i64);
-        for (coefficient, term) in terms {
-            for _ in 0..coefficient.unsigned_abs() {
-                carry = carry.strict_add(self.add(&mut sum, coefficient.signum().into(), term));
+        // Every digit is overwritten, and copying is quicker than asking for zeros.
+        let (mut sum, mut carry) = (self.n.clone(), 0_i128);
+        for (i, digit) in sum.iter_mut().enumerate() {
+            for (coefficient, term) in terms {
+                carry = carry.wrapping_add(i128::from(coefficient).wrapping_mul(term[i].into()));
             }
+            *digit = low_digit(low_limb(carry.cast_unsigned()), self.width);
+            carry >>= self.width;
         }
-        self.reduce(sum, carry)
+        self.reduce(sum, low_limb(carry.cast_unsigned()).cast_signed())
     }
 
     fn select<'a>(&'a self, source: impl Fn(usize) -> &'a Vec<u64>) -> Vec<u64> {
