@@ -5,12 +5,13 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import type { Page } from "playwright-core";
+import type { Locator, Page } from "playwright-core";
 import {
   cardsIn,
   choose,
   ENDLESS,
   FORGERY,
+  IS_FIREFOX,
   PROOF,
   press,
   TARGET,
@@ -114,15 +115,22 @@ test("the examples heed the expected number", () =>
     }
   }));
 
+/** Firefox's driver makes two single clicks of `dblclick`, where a mouse's second has the count 2. */
+async function doubleClick(button: Locator): Promise<void> {
+  if (!IS_FIREFOX) return button.dblclick();
+  await button.click();
+  await button.dispatchEvent("click", { detail: 2 });
+}
+
 test("a double click checks once, and so does Check while the check runs", () =>
   visit(browser, {}, async (page) => {
-    await page.getByRole("button", { name: "A forgery" }).dblclick();
+    await doubleClick(page.getByRole("button", { name: "A forgery" }));
     await verdict(page);
     assert.deepEqual(await headings(page), [["Rejected"], []]);
 
     await choose(page, ENDLESS);
     const running = await page.waitForSelector("[data-state=checking]");
-    await page.getByRole("button", { name: "Check", exact: true }).dblclick();
+    await doubleClick(page.getByRole("button", { name: "Check", exact: true }));
     assert.deepEqual(await headings(page), [["Checking"], ["Rejected"]]);
     assert.ok(await running.isVisible());
   }));

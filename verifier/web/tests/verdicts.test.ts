@@ -174,7 +174,8 @@ test("text from a file stays text", () =>
     );
     assert.match(cards[0]?.message ?? "", /<img src=x/);
     assert.equal(await page.locator("img").count(), 0);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+    const overflow = (root: Element) => root.scrollWidth - root.clientWidth;
+    assert.equal(await page.locator("html").evaluate(overflow), 0);
   }));
 
 test("the guard catches fast arithmetic that is wrong, and the page says so", () =>
