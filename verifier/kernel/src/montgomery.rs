@@ -54,10 +54,10 @@ fn low_digit(word: u64, width: usize) -> u64 {
 }
 
 impl Montgomery {
-    /// a += sign·b modulo R, for a sign of ±1. Returns the carry: 0 or the sign.
-    fn add(&self, a: &mut [u64], sign: i64, b: &[u64]) -> i64 {
+    /// a += sign·n modulo R, for a sign of ±1. Returns the carry: 0 or the sign.
+    fn add_modulus(&self, a: &mut [u64], sign: i64) -> i64 {
         let mut carry = 0;
-        for (x, &y) in zip(a, b) {
+        for (x, &y) in zip(a, &self.n) {
             let sum = sign.wrapping_mul(y.cast_signed()).wrapping_add_unsigned(*x);
             let sum = sum.wrapping_add(carry);
             (*x, carry) = (
@@ -72,7 +72,7 @@ impl Montgomery {
     fn reduce(&self, mut a: Vec<u64>, mut carry: i64) -> Vec<u64> {
         while carry != 0 || limbs::compare(&a, &self.n).is_ge() {
             let towards_zero = if carry < 0 { 1 } else { -1 };
-            carry = carry.strict_add(self.add(&mut a, towards_zero, &self.n));
+            carry = carry.strict_add(self.add_modulus(&mut a, towards_zero));
         }
         a
     }
@@ -135,6 +135,7 @@ impl Ring for Montgomery {
             // Column L + i starts from Eᵢ, so each high column ends with the same excess.
             columns.push(excess);
         }
+        // Only the length of the copy matters, as in `sum`.
         let mut below_2n = a.to_vec();
         for (digit, &column) in zip(&mut below_2n, &columns[length..]) {
             let exact = column - excess + carry;
