@@ -1,5 +1,8 @@
 //! The work on steps that the descent has left behind. It can wait, so it fills idle workers.
 
+use std::time::Duration;
+
+use ecpp_gpu::Pool;
 use ecpp_lanes::{Backend, Pause, Stopped};
 use serde::{Deserialize, Serialize};
 
@@ -16,10 +19,23 @@ pub(crate) struct Chore {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Task {
-    /// The second try, after a failure, is made in exact arithmetic.
-    FindWitnesses { seed: u64, is_second_try: bool },
+    FindWitnesses {
+        seed: u64,
+        means: Means,
+    },
     /// The verifier checks each step as this format spells it.
-    Check { format: Format },
+    Check {
+        format: Format,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Means {
+    Lanes,
+    /// Or the lanes, on a rank that has none.
+    Gpu,
+    /// For the second try, after a failure.
+    ExactArithmetic,
 }
 
 /// Tells a step from one that stood at the same depth before a backtrack.
@@ -38,8 +54,16 @@ pub(crate) enum News {
     Checked(Option<Digest>),
 }
 
-/// Does a chore, and tells of each unit as it is finished.
-pub(crate) type DoChore = fn(&Chore, Backend, &Pause, &dyn Fn(Ticket, News)) -> Result<(), Stopped>;
+/// What a process has for its chores.
+#[derive(Clone, Copy)]
+pub(crate) struct Tools<'a> {
+    pub backend: Backend,
+    pub gpu: Option<&'a Pool>,
+}
+
+/// Does a chore, tells of each unit as it is finished, and returns how long it slept.
+pub(crate) type DoChore =
+    fn(&Chore, Tools, &Pause, &dyn Fn(Ticket, News)) -> Result<Duration, Stopped>;
 
 /// Where workers get their chores.
 pub(crate) trait Backlog: Sync {
@@ -47,7 +71,7 @@ pub(crate) trait Backlog: Sync {
     fn waiting(&self) -> usize;
     fn take(&self) -> Option<Chore>;
     fn hear(&self, ticket: Ticket, news: News);
-    /// A chore is over, and had its thread for so long.
+    /// A chore is over, and kept its thread at work for so long.
     fn charge(&self, task: &Task, steps: usize, seconds: f64);
 }
 

@@ -9,9 +9,10 @@
 #![allow(non_snake_case)]
 #![deny(clippy::undocumented_unsafe_blocks)]
 
+use std::cell::Cell;
 use std::ffi::c_void;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use opencl_sys::cl_icd::cl_icd_dispatch as Dispatch;
 use opencl_sys::cl_layer::CL_LAYER_API_VERSION_100;
@@ -28,7 +29,9 @@ unsafe impl Sync for Table {}
 
 static DRIVER: OnceLock<Table> = OnceLock::new();
 static LAYER: OnceLock<Table> = OnceLock::new();
-static IS_MEASURING: AtomicBool = AtomicBool::new(false);
+thread_local! {
+    static IS_MEASURING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// # Safety
 /// As the specification of layers has it. The loader asks only for the version.
@@ -79,9 +82,9 @@ unsafe extern "C" fn set_argument(
     // SAFETY: those two arguments are 32-bit integers, and the call is passed on as it came.
     unsafe {
         match index {
-            0 => IS_MEASURING.store(false, Relaxed),
+            0 => IS_MEASURING.set(false),
             9 => HIGH.store(*value.cast(), Relaxed),
-            10 if HIGH.load(Relaxed) == *value.cast() => IS_MEASURING.store(true, Relaxed),
+            10 if HIGH.load(Relaxed) == *value.cast() => IS_MEASURING.set(true),
             _ => {}
         }
         driver().clSetKernelArg.unwrap()(kernel, index, size, value)
@@ -101,7 +104,7 @@ unsafe extern "C" fn read(
 ) -> i32 {
     static READS: AtomicU32 = AtomicU32::new(0);
     let fault = std::env::var("FAULTY_DRIVER").expect("FAULTY_DRIVER is set");
-    let is_due = !IS_MEASURING.load(Relaxed) && READS.fetch_add(1, Relaxed) >= SOUND_READS;
+    let is_due = !IS_MEASURING.get() && READS.fetch_add(1, Relaxed) >= SOUND_READS;
     if is_due && fault == "vanish" {
         return CL_OUT_OF_RESOURCES;
     }

@@ -25,6 +25,7 @@ INLINE point difference(point x, point y) { return x - y; }
 INLINE point times(point x, point y) { return (point)(fma(x.x, y.x, -x.y * y.y), fma(x.x, y.y, x.y * y.x)); }
 INLINE point square(point x) { return times(x, x); }
 INLINE point turn(point x, root w) { return times(x, w); }
+INLINE point weighed(point x, int weight) { return x * (double)weight; }
 INLINE point stored(point x) { return x; }
 
 INLINE void split(point *x, point *y, root w) {

@@ -26,6 +26,10 @@ INLINE point times(point x, point y) {
 
 INLINE point square(point x) { x = below(x, 2 * P); return times(x, x); }
 INLINE point turn(point x, root w) { return x * w.lo - mul_hi(x, w.hi) * P; }
+INLINE point weighed(point x, int weight) {
+    long shifted = weight * 0x100000000L;
+    return times(x, (point)((uint)(shifted % P1 + P1), (uint)(shifted % P2 + P2)));
+}
 INLINE point stored(point x) { return below(below(x, 2 * P), P); }
 
 INLINE void split(point *x, point *y, root w) {

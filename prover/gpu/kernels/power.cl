@@ -7,8 +7,8 @@
 // For each group, `powers` has the digits of the power so far, and `moduli` those of -1/n mod R and
 // of n. `spectra` is room for their transforms. The slice is the bits below `high`, down to `low`.
 kernel __attribute__((reqd_work_group_size(THREADS, 1, 1)))
-void power(global digit *powers, global const digit *moduli, global point *spectra, global const int *bases,
-           global const uint *exponents, global int *doubts, global const root *roots, local slot *shared,
+void power(global digit *powers, global int *doubts, global point *spectra, global const digit *moduli,
+           global const int *bases, global const uint *exponents, global const root *roots, local slot *shared,
            int words, int high, int low) {
     local int top;
     int t = get_local_id(0), group = get_group_id(0), base = bases[group];

@@ -2,18 +2,19 @@
 
 use std::collections::HashMap;
 use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::opencl::Card;
+use crate::opencl::{Card, Connection, Program, Session};
 use crate::pace::Pace;
-use crate::runner::{self, Order, Round};
-use crate::shape::{Arithmetic, Shape};
+use crate::runner::{self, Order};
+use crate::shape::{Arithmetic, Layout, Shape};
+use crate::source::Kernel;
 
-/// After so many wrong powers a device is given up.
+/// After so many wrong results a device is given up.
 const MOST_FAULTS: u64 = 3;
 
 /// Is told what a user should know of.
@@ -28,7 +29,10 @@ pub struct Tally {
     pub squares: u64,
     /// The time that it was at work on rounds.
     pub seconds: f64,
-    /// Wrong powers, and calls that failed.
+    /// The ladders that came back right, and the time between rounds that it spent on ladders.
+    pub ladders: u64,
+    pub ladder_seconds: f64,
+    /// Wrong results, and calls that failed.
     pub faults: u64,
 }
 
@@ -36,6 +40,9 @@ pub struct Tally {
 pub(crate) struct Device {
     pub card: Card,
     arithmetics: Vec<Arithmetic>,
+    connection: OnceLock<Option<Arc<Connection>>>,
+    /// `None` for one that did not compile.
+    ladder_programs: Mutex<HashMap<Shape, Option<Arc<Program>>>>,
     orders: Sender<Order>,
     warn: Warn,
     state: Mutex<State>,
@@ -67,6 +74,8 @@ impl Device {
         let device = Arc::new(Self {
             card,
             arithmetics: arithmetics.to_vec(),
+            connection: OnceLock::new(),
+            ladder_programs: Mutex::default(),
             orders,
             warn,
             state: Mutex::default(),
@@ -81,6 +90,35 @@ impl Device {
 
     pub fn close(&self) {
         self.send(Order::Close);
+    }
+
+    /// `None` if the device is lost, as for the next two.
+    pub fn session(&self) -> Option<Session> {
+        let connection = self.connection()?;
+        self.unless_lost(|| connection.session())
+    }
+
+    pub fn compile(&self, kernel: Kernel, layout: Layout) -> Option<Result<Program, String>> {
+        Some(self.connection()?.compile(kernel, layout))
+    }
+
+    fn connection(&self) -> Option<&Arc<Connection>> {
+        let open = || self.unless_lost(|| self.card.open()).map(Arc::new);
+        self.connection.get_or_init(open).as_ref()
+    }
+
+    /// The first to ask for a shape compiles it.
+    pub fn ladder_program(&self, shape: Shape) -> Option<Arc<Program>> {
+        let compile = || {
+            let layouts = self.card.layouts(shape.arithmetic);
+            let layout = layouts.into_iter().find(|layout| layout.shape == shape)?;
+            let program = self.compile(Kernel::Ladder, layout)?;
+            let complain = |cause| self.refuse(&mut self.state(), shape, cause);
+            program.map(Arc::new).map_err(complain).ok()
+        };
+        let programs = self.ladder_programs.lock();
+        let mut programs = programs.unwrap_or_else(PoisonError::into_inner);
+        programs.entry(shape).or_insert_with(compile).clone()
     }
 
     pub fn most_bits(&self) -> Option<u32> {
@@ -129,21 +167,19 @@ impl Device {
     pub fn settle(&self, outcomes: Vec<(Shape, Result<Pace, String>)>) {
         let mut state = self.state();
         for (shape, outcome) in outcomes {
-            if let Err(cause) = &outcome {
-                let (points, arithmetic) = (shape.points(), shape.arithmetic.name());
-                self.warn(&format!(
-                    "cannot use {points} points in {arithmetic}: {cause}"
-                ));
-                state.tally.faults += 1;
-            }
+            let outcome = outcome.map_err(|cause| self.refuse(&mut state, shape, cause));
             (state.kernels).insert(shape, outcome.map_or(Progress::Failed, Progress::Ready));
         }
-        self.give_up_if_faulty(&mut state);
         self.kernel_settled.notify_all();
     }
 
-    pub fn submit(&self, round: Round) {
-        self.send(Order::Run(round));
+    fn refuse(&self, state: &mut State, shape: Shape, cause: String) {
+        let (points, arithmetic) = (shape.points(), shape.arithmetic.name());
+        self.warn(&format!(
+            "cannot use {points} points in {arithmetic}: {cause}"
+        ));
+        state.tally.faults += 1;
+        self.give_up_if_faulty(state);
     }
 
     /// An order that comes too late is dropped, and with it the channel for its answer.
@@ -165,10 +201,14 @@ impl Device {
         self.give_up_if_faulty(&mut state);
     }
 
-    pub fn lose(&self, cause: &str) {
-        let mut state = self.state();
-        state.tally.faults += 1;
-        self.give_up(&mut state, &format!("is lost ({cause})"));
+    /// Calls the driver, unless the device is given up. It is after any call that fails.
+    pub fn unless_lost<T>(&self, call: impl FnOnce() -> Result<T, String>) -> Option<T> {
+        let lose = |cause| {
+            let mut state = self.state();
+            state.tally.faults += u64::from(!state.is_given_up);
+            self.give_up(&mut state, &format!("is lost ({cause})"));
+        };
+        (!self.is_given_up()).then(call)?.map_err(lose).ok()
     }
 
     fn give_up_if_faulty(&self, state: &mut State) {

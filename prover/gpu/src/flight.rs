@@ -4,13 +4,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use rayon::prelude::*;
 use rug::Integer;
 
 use crate::device::Device;
 use crate::pace::Pace;
 use crate::power::{Answer, Flaw, Modulus, Operand, SmallPower};
-use crate::runner::Round;
+use crate::runner::{Order, Round};
 use crate::shape::Shape;
 
 /// Patterns spoil a few powers of a round. A device that doubts more than these and a quarter of
@@ -42,22 +41,23 @@ impl Share {
         (shape, pace): (Shape, Pace),
         powers: &[(usize, &SmallPower)],
     ) -> Option<Self> {
-        let prepare = |alike: &[(usize, &SmallPower)]| {
+        let prepare = |alike: &&[(usize, &SmallPower)]| {
             let modulus = Modulus::new(&alike[0].1.modulus, shape).map(Arc::new);
             let operand =
                 |&(place, power): &_| Some((place, Operand::new(power, modulus.clone()?)?));
             Vec::from_iter(alike.iter().filter_map(operand))
         };
-        let by_modulus = powers.par_chunk_by(|a, b| a.1.modulus == b.1.modulus);
-        let (places, operands): (Vec<_>, Vec<_>) = by_modulus.flat_map_iter(prepare).unzip();
+        let by_modulus = Vec::from_iter(powers.chunk_by(|a, b| a.1.modulus == b.1.modulus));
+        let prepared = map_on_the_pool(&by_modulus, prepare).into_iter();
+        let (places, operands): (Vec<_>, Vec<_>) = prepared.flatten().unzip();
         let (operands, (answers, inbox)) = (Arc::new(operands), mpsc::channel());
         operands.first()?;
-        device.submit(Round {
+        device.send(Order::Run(Round {
             shape,
             pace,
             operands: Arc::downgrade(&operands),
             answers,
-        });
+        }));
         Some(Self {
             device: Arc::clone(device),
             shape,
@@ -82,10 +82,8 @@ impl Share {
     /// Checks the answers, and tells the device how it did.
     fn values(self) -> impl Iterator<Item = (usize, Option<Integer>)> {
         let (operands, shape) = (&self.operands[..], self.shape);
-        let pairs = operands.par_iter().zip(self.answers.unwrap_or_default());
-        let values: Vec<_> = pairs
-            .map(|(operand, answer)| operand.value(&answer, shape))
-            .collect();
+        let pairs = Vec::from_iter(operands.iter().zip(self.answers.unwrap_or_default()));
+        let values = map_on_the_pool(&pairs, |(operand, answer)| operand.value(answer, shape));
         let count = |flaw| values.iter().filter(|value| **value == Err(flaw)).count();
         let has_too_many_doubts = count(Flaw::Doubted) > USUAL_DOUBTS + values.len() / 4;
         self.device.count(|tally| {
@@ -123,4 +121,17 @@ impl Flight {
         }
         values
     }
+}
+
+/// No thread but this one waits for another. One that waited within a parallel iterator could take up
+/// some long task of the pool meanwhile, and the round would wait for that.
+fn map_on_the_pool<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Sync) -> Vec<U> {
+    let size = (items.len() / (4 * rayon::current_num_threads())).max(1);
+    let (mut parts, map) = (Vec::from_iter(items.chunks(size).map(|_| Vec::new())), &map);
+    rayon::in_place_scope(|scope| {
+        for (part, items) in parts.iter_mut().zip(items.chunks(size)) {
+            scope.spawn(move |_| part.extend(items.iter().map(map)));
+        }
+    });
+    parts.into_iter().flatten().collect()
 }

@@ -5,10 +5,9 @@ use std::time::Instant;
 
 use rug::Integer;
 
-use crate::opencl::Kernel;
+use crate::opencl::{Program, Session};
 use crate::pace::Pace;
-use crate::power::{Modulus, Operand, SmallPower};
-use crate::shape::Shape;
+use crate::power::{Loaded, Modulus, Operand, SmallPower};
 
 /// Each of the two figures is taken over about so many seconds.
 const SAMPLE: f64 = 0.01;
@@ -17,7 +16,12 @@ const CROWD: usize = 8;
 /// A launch starts with two transforms of its own, and a square has seven.
 const START: f64 = 2.0 / 7.0;
 
-pub(crate) fn measure(kernel: &mut Kernel, shape: Shape, units: usize) -> Result<Pace, String> {
+pub(crate) fn measure(
+    session: &mut Session,
+    program: &Arc<Program>,
+    units: usize,
+) -> Result<Pace, String> {
+    let shape = program.layout.shape;
     // The powers of a large prime have no pattern, and no factor in common with R.
     let n = Integer::from(Integer::u_pow_u(1_000_000_007, shape.most_bits() / 30));
     let modulus = Modulus::new(&n, shape).expect("the order of 2 is too large for R");
@@ -32,7 +36,7 @@ pub(crate) fn measure(kernel: &mut Kernel, shape: Shape, units: usize) -> Result
         loop {
             power.exponent = (Integer::from(5) << bits) / 7;
             let operand = Operand::new(&power, Arc::clone(&modulus)).expect("2 is small");
-            let mut loaded = kernel.load(&vec![&operand; numbers])?;
+            let mut loaded = Loaded::new(session, program, &vec![&operand; numbers])?;
             // The first launch may wait for the compiler, or for the numbers to be copied.
             loaded.advance(0)?;
             let start = Instant::now();

@@ -1,5 +1,6 @@
 //! The calls into OpenCL, whose library is loaded as the program runs.
 
+use std::collections::BTreeMap;
 use std::ptr;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -9,17 +10,14 @@ use opencl3::context::Context;
 use opencl3::device::{CL_DEVICE_TYPE_ALL, CL_DEVICE_TYPE_CPU, CL_DEVICE_TYPE_GPU, Device};
 use opencl3::error_codes::ClError;
 use opencl3::event::{CL_COMPLETE, Event};
-use opencl3::memory::{Buffer, CL_MEM_COPY_HOST_PTR, CL_MEM_READ_WRITE, ClMem};
-use opencl3::program::Program;
+use opencl3::memory::{Buffer, CL_MEM_COPY_HOST_PTR, CL_MEM_READ_ONLY, CL_MEM_READ_WRITE, ClMem};
 use opencl3::types::CL_BLOCKING;
-use rug::integer::Order;
 
-use crate::power::{Answer, Operand};
 use crate::shape::{Arithmetic, Layout, Shape};
-use crate::source;
+use crate::source::{self, Kernel};
 
 /// A slice is meant to take a twentieth of a second, but a driver may compile at its first launch.
-const LONGEST_SLICE: Duration = Duration::from_secs(300);
+const LONGEST_SILENCE: Duration = Duration::from_secs(300);
 
 /// An OpenCL device, as its driver describes it.
 #[derive(Clone, Debug)]
@@ -35,30 +33,43 @@ pub struct Card {
 }
 
 /// A card that is open for work.
-#[derive(Clone)]
-pub(crate) struct Session {
-    context: Arc<Context>,
-    queue: Arc<CommandQueue>,
-}
+pub(crate) struct Connection(Context);
 
-/// The kernel of one shape, with its table of roots.
-pub(crate) struct Kernel {
-    session: Session,
-    layout: Layout,
-    kernel: opencl3::kernel::Kernel,
+/// A kernel as it is compiled for one shape, with its table of roots.
+pub(crate) struct Program {
+    kernel: Kernel,
+    pub layout: Layout,
+    program: opencl3::program::Program,
     roots: Buffer<[u64; 2]>,
 }
 
-/// Powers that are in a card's memory.
-pub(crate) struct Loaded<'a> {
-    kernel: &'a Kernel,
-    count: usize,
-    /// The bits of the exponents that are still to be done.
-    pub bits_left: u32,
-    powers: Buffer<i32>,
-    doubts: Buffer<i32>,
-    _read_by_the_kernel: ([Buffer<i32>; 2], Buffer<u64>, Buffer<u32>),
+/// What a kernel works on. It trusts the places that the tables name.
+#[derive(Default)]
+pub(crate) struct Load {
+    pub groups: usize,
+    /// Of the numbers that it changes. It gets room for two transforms of each.
+    pub digits: Vec<i32>,
+    pub tables: [Vec<i32>; 3],
 }
+
+/// A queue, and the buffers of one load. They are kept for the next, since making one stalls a card.
+pub(crate) struct Session {
+    connection: Arc<Connection>,
+    queue: CommandQueue,
+    /// With their lengths, by the kernel's arguments.
+    buffers: BTreeMap<u32, (Buffer<i32>, usize)>,
+    kernel: Option<(Arc<Program>, opencl3::kernel::Kernel)>,
+    groups: usize,
+    digits: usize,
+}
+
+// The arguments that all kernels start with.
+const DIGITS: u32 = 0;
+const DOUBTS: u32 = 1;
+const SPECTRA: u32 = 2;
+const TABLES: u32 = 3;
+const ROOTS: u32 = 6;
+const SHARED: u32 = 7;
 
 fn said(error: ClError) -> String {
     error.to_string()
@@ -103,142 +114,131 @@ impl Card {
         Vec::from_iter(shapes.filter_map(|shape| shape.layout(self.most_threads, self.local_bytes)))
     }
 
-    pub(crate) fn open(&self) -> Result<Session, String> {
-        let context = Context::from_device(&self.device).map_err(said)?;
-        let queue = CommandQueue::create_default(&context, 0).map_err(said)?;
+    pub(crate) fn open(&self) -> Result<Connection, String> {
+        Context::from_device(&self.device)
+            .map(Connection)
+            .map_err(said)
+    }
+}
+
+impl Connection {
+    pub fn compile(&self, kernel: Kernel, layout: Layout) -> Result<Program, String> {
+        let text = source::text(kernel, layout.shape.arithmetic);
+        let (options, mut roots) = (source::definitions(layout), source::roots(layout));
+        let flags = CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR;
+        // SAFETY: with this flag the driver only reads the vector, and before it returns.
+        let roots =
+            unsafe { Buffer::create(&self.0, flags, roots.len(), roots.as_mut_ptr().cast()) };
+        Ok(Program {
+            kernel,
+            layout,
+            program: opencl3::program::Program::create_and_build_from_source(
+                &self.0, &text, &options,
+            )?,
+            roots: roots.map_err(said)?,
+        })
+    }
+
+    pub fn session(self: &Arc<Self>) -> Result<Session, String> {
         Ok(Session {
-            context: context.into(),
-            queue: queue.into(),
+            connection: Arc::clone(self),
+            queue: CommandQueue::create_default(&self.0, 0).map_err(said)?,
+            buffers: BTreeMap::new(),
+            kernel: None,
+            groups: 0,
+            digits: 0,
         })
     }
 }
 
 impl Session {
-    pub fn compile(&self, layout: Layout) -> Result<Kernel, String> {
-        let text = source::text(layout.shape.arithmetic);
-        let options = source::definitions(layout);
-        let program = Program::create_and_build_from_source(&self.context, &text, &options)?;
-        Ok(Kernel {
-            session: self.clone(),
-            layout,
-            kernel: opencl3::kernel::Kernel::create(&program, "power").map_err(said)?,
-            roots: self.upload(&source::roots(layout))?,
-        })
+    /// For at least one group.
+    pub fn load(&mut self, program: &Arc<Program>, load: &Load) -> Result<(), String> {
+        (self.groups, self.digits) = (load.groups, load.digits.len());
+        self.write(DIGITS, &load.digits)?;
+        self.write(DOUBTS, &vec![0; load.groups])?;
+        // A digit's part of a point takes two words.
+        self.reserve(SPECTRA, 4 * load.digits.len())?;
+        for (index, table) in (TABLES..).zip(&load.tables) {
+            self.write(index, table)?;
+        }
+        let kernel = match self.kernel.take() {
+            Some((last, kernel)) if Arc::ptr_eq(&last, program) => kernel,
+            _ => opencl3::kernel::Kernel::create(&program.program, program.kernel.name())
+                .map_err(said)?,
+        };
+        // SAFETY: every kernel starts with arguments of these kinds, which this session keeps alive.
+        unsafe {
+            for (index, (buffer, _)) in &self.buffers {
+                kernel.set_arg(*index, &buffer.get()).map_err(said)?;
+            }
+            kernel.set_arg(ROOTS, &program.roots.get()).map_err(said)?;
+            (kernel.set_arg_local_buffer(SHARED, program.layout.local_bytes())).map_err(said)?;
+        }
+        self.kernel = Some((Arc::clone(program), kernel));
+        Ok(())
     }
 
-    fn upload<T: Copy>(&self, values: &[T]) -> Result<Buffer<T>, String> {
-        let (flags, source) = (CL_MEM_READ_WRITE | CL_MEM_COPY_HOST_PTR, values.as_ptr());
-        // SAFETY: with this flag the driver only reads the slice, and before it returns.
-        unsafe { Buffer::create(&self.context, flags, values.len(), source.cast_mut().cast()) }
-            .map_err(said)
-    }
-
-    fn download(&self, buffer: &Buffer<i32>, length: usize) -> Result<Vec<i32>, String> {
-        let mut values = vec![0; length];
-        // SAFETY: the call blocks until the vector is written, and any bits are an integer.
-        unsafe { (self.queue).enqueue_read_buffer(buffer, CL_BLOCKING, 0, &mut values, &[]) }
-            .map_err(said)?;
-        Ok(values)
+    /// Starts the kernel of the last load, with the rest of its arguments.
+    pub fn launch(&self, arguments: &[u32]) -> Result<Event, String> {
+        let (program, kernel) = self.kernel.as_ref().expect("a load comes first");
+        let threads = program.layout.threads();
+        let all = self.groups * threads;
+        // SAFETY: the rest are integers. The work-groups have the size that the kernel was compiled for.
+        let event = unsafe {
+            for (index, argument) in (SHARED + 1..).zip(arguments) {
+                kernel.set_arg(index, argument).map_err(said)?;
+            }
+            (self.queue).enqueue_nd_range_kernel(kernel.get(), 1, ptr::null(), &all, &threads, &[])
+        };
+        self.queue.flush().and(event).map_err(said)
     }
 
     /// Some drivers wait by spinning, which would take a core from the proof. So this asks and sleeps.
-    fn wait_for(&self, event: &Event) -> Result<(), String> {
-        self.queue.flush().map_err(said)?;
+    pub fn wait_for(event: Event) -> Result<(), String> {
         let start = Instant::now();
         loop {
             match event.command_execution_status().map_err(said)?.0 {
                 CL_COMPLETE => return Ok(()),
                 code @ ..0 => return Err(said(ClError(code))),
-                _ if start.elapsed() > LONGEST_SLICE => return Err("it does not answer".into()),
+                _ if start.elapsed() > LONGEST_SILENCE => return Err("it does not answer".into()),
                 _ => std::thread::sleep(start.elapsed() / 64),
             }
         }
     }
-}
 
-impl Kernel {
-    /// For at least one operand, all of this kernel's shape.
-    pub fn load(&mut self, operands: &[&Operand]) -> Result<Loaded<'_>, String> {
-        let (session, count, digits) = (&self.session, operands.len(), self.layout.shape.digits());
-        let lengths = operands.iter().map(|o| o.exponent.significant_bits());
-        let bits_left = lengths.max().unwrap_or(0);
-        let words = bits_left as usize / 32 + 1;
-        let mut exponents = vec![0u32; count * words];
-        for (operand, place) in operands.iter().zip(exponents.chunks_mut(words)) {
-            operand.exponent.write_digits(place, Order::Lsf);
+    /// The digits as they are now, and whether each group has doubted a rounding.
+    pub fn unload(&mut self) -> Result<(Vec<i32>, Vec<bool>), String> {
+        let digits = self.read(DIGITS, self.digits)?;
+        let doubts = self.read(DOUBTS, self.groups)?;
+        Ok((digits, doubts.into_iter().map(|doubt| doubt != 0).collect()))
+    }
+
+    fn reserve(&mut self, index: u32, length: usize) -> Result<(), String> {
+        if (self.buffers.get(&index)).is_none_or(|(_, room)| *room < length) {
+            let (context, room) = (&self.connection.0, length + length / 2 + 1);
+            // SAFETY: no memory of ours is named.
+            let buffer =
+                unsafe { Buffer::create(context, CL_MEM_READ_WRITE, room, ptr::null_mut()) };
+            self.buffers.insert(index, (buffer.map_err(said)?, room));
         }
-        let joined = |part: fn(&Operand) -> &[i32]| {
-            session.upload(&Vec::from_iter(operands.iter().copied().map(part)).concat())
-        };
-        let powers = joined(|operand| &operand.modulus.one)?;
-        let moduli = joined(|operand| &operand.modulus.digits)?;
-        let bases = joined(|operand| std::slice::from_ref(&operand.base))?;
-        let (exponents, doubts) = (session.upload(&exponents)?, joined(|_| &[0])?);
-        let (context, length) = (&session.context, 2 * count * digits);
-        // SAFETY: no memory of ours is named.
-        let spectra =
-            unsafe { Buffer::create(context, CL_MEM_READ_WRITE, length, ptr::null_mut()) }
-                .map_err(said)?;
-        let buffers = [
-            powers.get(),
-            moduli.get(),
-            spectra.get(),
-            bases.get(),
-            exponents.get(),
-            doubts.get(),
-            self.roots.get(),
-        ];
-        // SAFETY: these are the first arguments of `power.cl`, in order, and of the lengths that
-        // it indexes. The buffers live for as long as anything can launch it.
-        unsafe {
-            for (index, buffer) in (0..).zip(&buffers) {
-                self.kernel.set_arg(index, buffer).map_err(said)?;
-            }
-            (self
-                .kernel
-                .set_arg_local_buffer(7, self.layout.local_bytes()))
+        Ok(())
+    }
+
+    fn write(&mut self, index: u32, words: &[i32]) -> Result<(), String> {
+        self.reserve(index, words.len())?;
+        let (buffer, _) = self.buffers.get_mut(&index).expect("it is reserved");
+        // SAFETY: the call blocks until the slice is read.
+        unsafe { (self.queue).enqueue_write_buffer(buffer, CL_BLOCKING, 0, words, &[]) }
+            .map(drop)
+            .map_err(said)
+    }
+
+    fn read(&self, index: u32, length: usize) -> Result<Vec<i32>, String> {
+        let ((buffer, _), mut words) = (&self.buffers[&index], vec![0; length]);
+        // SAFETY: the call blocks until the vector is written, and any bits are an integer.
+        unsafe { (self.queue).enqueue_read_buffer(buffer, CL_BLOCKING, 0, &mut words, &[]) }
             .map_err(said)?;
-            self.kernel.set_arg(8, &(words as i32)).map_err(said)?;
-        }
-        Ok(Loaded {
-            kernel: self,
-            count,
-            bits_left,
-            powers,
-            doubts,
-            _read_by_the_kernel: ([moduli, bases], spectra, exponents),
-        })
-    }
-}
-
-impl Loaded<'_> {
-    /// Does so many more bits of each exponent, or all that are left.
-    pub fn advance(&mut self, bits: u32) -> Result<(), String> {
-        let Kernel {
-            session, kernel, ..
-        } = self.kernel;
-        let (high, low) = (self.bits_left, self.bits_left.saturating_sub(bits));
-        let threads = self.kernel.layout.threads();
-        let (all, queue) = (self.count * threads, &session.queue);
-        // SAFETY: these are the last arguments of `power.cl`, and within the exponents. There is one
-        // work-group for each number, of the size that the kernel was compiled for.
-        let event = unsafe {
-            kernel.set_arg(9, &high).map_err(said)?;
-            kernel.set_arg(10, &low).map_err(said)?;
-            queue.enqueue_nd_range_kernel(kernel.get(), 1, ptr::null(), &all, &threads, &[])
-        };
-        self.bits_left = low;
-        session.wait_for(&event.map_err(said)?)
-    }
-
-    pub fn answers(self) -> Result<Vec<Answer>, String> {
-        let (session, digits) = (&self.kernel.session, self.kernel.layout.shape.digits());
-        let powers = session.download(&self.powers, self.count * digits)?;
-        let doubts = session.download(&self.doubts, self.count)?;
-        let answer = |(digits, doubt): (&[i32], i32)| Answer {
-            digits: digits.to_vec(),
-            is_doubted: doubt != 0,
-        };
-        Ok(powers.chunks(digits).zip(doubts).map(answer).collect())
+        Ok(words)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -9,6 +10,7 @@ use crate::device::{Device, Tally, Warn};
 use crate::flight::{Flight, Share};
 use crate::opencl::Card;
 use crate::pace::Pace;
+use crate::party::Party;
 use crate::power::SmallPower;
 use crate::shape::{Arithmetic, Shape};
 
@@ -16,6 +18,8 @@ use crate::shape::{Arithmetic, Shape};
 pub struct Pool {
     devices: Vec<Arc<Device>>,
     threads: Vec<JoinHandle<()>>,
+    /// How many there have been.
+    parties: AtomicUsize,
 }
 
 impl Pool {
@@ -23,7 +27,11 @@ impl Pool {
     pub fn new(cards: Vec<Card>, arithmetics: &[Arithmetic], warn: &Warn) -> Self {
         let start = |card| Device::start(card, arithmetics, Arc::clone(warn));
         let (devices, threads) = cards.into_iter().map(start).unzip();
-        Self { devices, threads }
+        Self {
+            devices,
+            threads,
+            parties: 0.into(),
+        }
     }
 
     /// Of the longest modulus that any of them can hold.
@@ -60,6 +68,18 @@ impl Pool {
             count: powers.len(),
             shares: shares.filter_map(launch).collect(),
         }
+    }
+
+    /// An empty party for moduli of up to so many bits. The devices take turns, and their compiler is
+    /// waited for.
+    pub fn party(&self, bits: u32) -> Option<Party> {
+        let ready = self.ready(bits, Duration::MAX);
+        let turn = self
+            .parties
+            .fetch_add(1, Relaxed)
+            .checked_rem(ready.len())?;
+        let (device, (shape, pace)) = ready[turn];
+        Party::new(device, shape, pace, bits)
     }
 
     /// The name of each device, and what it has done.

@@ -10,11 +10,12 @@ use std::sync::Arc;
 use rug::Integer;
 use rug::integer::Order;
 
+use crate::opencl::{Load, Program, Session};
 use crate::shape::Shape;
 use crate::source::power as word_power;
 
 /// m.
-const PLANTED: u32 = 4_294_967_087;
+pub(crate) const PLANTED: u32 = 4_294_967_087;
 const BASE_BITS: u32 = 24;
 /// A power stays below the base times 2nm, and its square must stay well below Rnm.
 pub(crate) const SPARE_BITS: u32 = u32::BITS + 2 * BASE_BITS + 8;
@@ -30,11 +31,12 @@ pub struct SmallPower {
 
 /// What a device must know of n·m, as digits in the order of the points.
 pub(crate) struct Modulus {
-    pub n: Integer,
+    n: Integer,
     /// Those of −1/nm modulo R, and then those of nm.
     pub digits: Vec<i32>,
-    /// Montgomery's form of 1.
-    pub one: Vec<i32>,
+    /// Montgomery's form of 1, and its digits.
+    one: Integer,
+    digits_of_one: Vec<i32>,
     /// It takes a number out of that form.
     inverse_of_one: Integer,
 }
@@ -76,12 +78,26 @@ impl Modulus {
             1 => radix,
             unit => (radix + &planted) / unit,
         };
+        let one = one % &planted;
         (gcd == 1).then(|| Self {
             n: n.clone(),
             digits: [to_digits(&-inverse, shape), to_digits(&planted, shape)].concat(),
-            one: to_digits(&(one % &planted), shape),
+            digits_of_one: to_digits(&one, shape),
+            one,
             inverse_of_one: inverse_of_radix * shape.unit(),
         })
+    }
+
+    /// Those of Montgomery's form of x.
+    pub fn digits_of(&self, x: &Integer, shape: Shape) -> Vec<i32> {
+        let planted = Integer::from(&self.n * PLANTED);
+        to_digits(&(Integer::from(x * &self.one) % planted), shape)
+    }
+
+    /// The number modulo n whose form has these digits, if it is the `known` one modulo m.
+    pub fn checked(&self, digits: &[i32], known: u32, shape: Shape) -> Option<Integer> {
+        let value = from_digits(digits, shape) * &self.inverse_of_one;
+        (value.mod_u(PLANTED) == known).then(|| value.modulo(&self.n))
     }
 }
 
@@ -99,16 +115,73 @@ impl Operand {
 
     /// The power modulo n, if the planted one has come out right.
     pub fn value(&self, answer: &Answer, shape: Shape) -> Result<Integer, Flaw> {
-        let value = from_digits(&answer.digits, shape) * &self.modulus.inverse_of_one;
         let base = i64::from(self.base).rem_euclid(PLANTED.into()) as u64;
         let exponent = self.exponent.mod_u(PLANTED - 1);
-        let known = word_power(base, exponent.into(), PLANTED.into());
+        let known = word_power(base, exponent.into(), PLANTED.into()) as u32;
         match answer.is_doubted {
             true => Err(Flaw::Doubted),
-            false if u64::from(value.mod_u(PLANTED)) != known => Err(Flaw::Wrong),
-            false => Ok(value.modulo(&self.modulus.n)),
+            false => (self.modulus.checked(&answer.digits, known, shape)).ok_or(Flaw::Wrong),
         }
     }
+}
+
+/// Powers that are in a card's memory.
+pub(crate) struct Loaded<'a> {
+    session: &'a mut Session,
+    /// Of each exponent.
+    words: u32,
+    /// The bits of the exponents that are still to be done.
+    pub bits_left: u32,
+}
+
+impl<'a> Loaded<'a> {
+    /// For at least one operand, all of the program's shape.
+    pub fn new(
+        session: &'a mut Session,
+        program: &Arc<Program>,
+        operands: &[&Operand],
+    ) -> Result<Self, String> {
+        let lengths = operands.iter().map(|o| o.exponent.significant_bits());
+        let (bits_left, mut load) = (lengths.max().unwrap_or(0), Load::default());
+        for operand in operands {
+            let [moduli, bases, exponents] = &mut load.tables;
+            moduli.extend(&operand.modulus.digits);
+            bases.push(operand.base);
+            exponents.extend(words(&operand.exponent, bits_left));
+            load.digits.extend(&operand.modulus.digits_of_one);
+            load.groups += 1;
+        }
+        session.load(program, &load)?;
+        Ok(Self {
+            session,
+            words: (load.tables[2].len() / load.groups) as u32,
+            bits_left,
+        })
+    }
+
+    /// Does so many more bits of each exponent, or all that are left.
+    pub fn advance(&mut self, bits: u32) -> Result<(), String> {
+        let high = self.bits_left;
+        self.bits_left = high.saturating_sub(bits);
+        Session::wait_for(self.session.launch(&[self.words, high, self.bits_left])?)
+    }
+
+    pub fn answers(self) -> Result<Vec<Answer>, String> {
+        let (digits, doubts) = self.session.unload()?;
+        let answer = |(digits, is_doubted): (&[i32], bool)| Answer {
+            digits: digits.to_vec(),
+            is_doubted,
+        };
+        let powers = digits.chunks(digits.len() / doubts.len());
+        Ok(powers.zip(doubts).map(answer).collect())
+    }
+}
+
+/// Enough words for so many bits, the lowest first.
+pub(crate) fn words(x: &Integer, bits: u32) -> Vec<i32> {
+    let mut words = vec![0; bits as usize / 32 + 1];
+    x.write_digits(&mut words, Order::Lsf);
+    words.into_iter().map(u32::cast_signed).collect()
 }
 
 /// Where digit i lies. In doubles a point holds one digit of each half.
@@ -188,10 +261,13 @@ mod tests {
             let modulus = Arc::new(Modulus::new(&power.modulus, shape).unwrap());
             let operand = Operand::new(&power, modulus.clone()).unwrap();
             let value = |digits, is_doubted| operand.value(&Answer { digits, is_doubted }, shape);
-            assert_eq!(value(modulus.one.clone(), false), Ok(1.into()));
-            assert_eq!(value(modulus.one.clone(), true), Err(Flaw::Doubted));
+            assert_eq!(value(modulus.digits_of_one.clone(), false), Ok(1.into()));
+            assert_eq!(
+                value(modulus.digits_of_one.clone(), true),
+                Err(Flaw::Doubted)
+            );
             for i in 0..shape.digits() {
-                let mut digits = modulus.one.clone();
+                let mut digits = modulus.digits_of_one.clone();
                 digits[i] ^= 1 << (i % 32);
                 assert_eq!(value(digits, false), Err(Flaw::Wrong));
             }

@@ -1,24 +1,28 @@
-//! A device's thread. It takes rounds in turn, and has kernels compiled beside them.
+//! A device's thread. It takes rounds in turn, fills the time between them with slices of ladders,
+//! and has kernels compiled beside both.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Instant;
 
 use crate::device::Device;
 use crate::measure::measure;
-use crate::opencl::Kernel;
+use crate::opencl::{Program, Session};
 use crate::pace::Pace;
-use crate::power::{Answer, Operand};
+use crate::power::{Answer, Loaded, Operand};
 use crate::shape::{Layout, Shape};
+use crate::source::Kernel;
 
-/// The seconds of one launch. Between two a desktop is drawn, and a round can be called off.
-const SLICE: f64 = 0.05;
+/// The seconds of one launch. Between two a desktop is drawn, and work can be called off.
+pub(crate) const LONGEST_SLICE: f64 = 0.05;
 
 pub(crate) enum Order {
     Compile(Vec<Layout>),
-    Adopt(Vec<(Shape, Result<Kernel, String>)>),
+    Adopt(Vec<(Shape, Result<Program, String>)>),
     Run(Round),
+    Climb(Stint),
     Close,
 }
 
@@ -31,55 +35,103 @@ pub(crate) struct Round {
     pub answers: Sender<Vec<Answer>>,
 }
 
-pub(crate) fn serve(device: &Arc<Device>, inbox: &Receiver<Order>) {
-    let (mut session, mut kernels) = (None, HashMap::new());
-    let mut waiting = VecDeque::<Round>::new();
+/// Some slices of the ladders that a session holds.
+pub(crate) struct Stint {
+    /// It goes when the stint is called off.
+    pub session: Weak<Mutex<Session>>,
+    pub slices: Range<u32>,
+    pub done: Sender<()>,
+}
+
+struct Runner<'a> {
+    device: &'a Device,
+    session: Option<Session>,
+    programs: HashMap<Shape, Arc<Program>>,
+    rounds: Vec<Round>,
+    stints: Vec<Stint>,
+}
+
+pub(crate) fn serve(device: &Device, inbox: &Receiver<Order>) {
+    let mut runner = Runner {
+        device,
+        session: None,
+        programs: HashMap::new(),
+        rounds: Vec::new(),
+        stints: Vec::new(),
+    };
     std::thread::scope(|scope| {
         loop {
-            let order = match waiting.is_empty() {
+            let order = match runner.rounds.is_empty() && runner.stints.is_empty() {
                 true => inbox.recv().ok(),
                 false => inbox.try_recv().ok(),
             };
             match order {
                 Some(Order::Close) => return,
-                Some(Order::Run(round)) => waiting.push_back(round),
-                Some(Order::Compile(layouts)) => {
-                    match session.get_or_insert_with(|| device.card.open()).clone() {
-                        Ok(session) => drop(scope.spawn(move || {
-                            let compile = |layout: Layout| (layout.shape, session.compile(layout));
-                            device.send(Order::Adopt(layouts.into_iter().map(compile).collect()));
-                        })),
-                        Err(cause) => device.lose(&cause),
-                    }
-                }
-                Some(Order::Adopt(compiled)) => {
-                    let mut adopt = |shape, kernel: Result<Kernel, String>| {
-                        let kernel = kernels.entry(shape).insert_entry(kernel?).into_mut();
-                        measure(kernel, shape, device.card.units)
-                    };
-                    let outcomes = compiled
-                        .into_iter()
-                        .map(|(shape, k)| (shape, adopt(shape, k)));
-                    device.settle(outcomes.collect());
-                }
-                // The proofs of a batch each send rounds. Those of one shape go together.
-                None => {
-                    let shape = waiting[0].shape;
-                    let rounds: VecDeque<_>;
-                    (rounds, waiting) = waiting.into_iter().partition(|round| round.shape == shape);
-                    let kernel = kernels.get_mut(&shape).expect("a round has a ready kernel");
-                    let start = Instant::now();
-                    if !device.is_given_up() {
-                        run(kernel, &Vec::from(rounds)).unwrap_or_else(|cause| device.lose(&cause));
-                    }
-                    device.count(|tally| tally.seconds += start.elapsed().as_secs_f64());
-                }
+                Some(Order::Run(round)) => runner.rounds.push(round),
+                Some(Order::Climb(stint)) => runner.stints.push(stint),
+                Some(Order::Compile(layouts)) => drop(scope.spawn(move || {
+                    let compile = |l: Layout| Some((l.shape, device.compile(Kernel::Power, l)?));
+                    device.send(Order::Adopt(
+                        layouts.into_iter().filter_map(compile).collect(),
+                    ));
+                })),
+                Some(Order::Adopt(compiled)) => runner.adopt(compiled),
+                None if runner.rounds.is_empty() => runner.climb(),
+                None => runner.run(),
             }
         }
     });
 }
 
-fn run(kernel: &mut Kernel, rounds: &[Round]) -> Result<(), String> {
+impl Runner<'_> {
+    fn adopt(&mut self, compiled: Vec<(Shape, Result<Program, String>)>) {
+        self.session = self.session.take().or_else(|| self.device.session());
+        let Some(session) = &mut self.session else {
+            return;
+        };
+        let mut adopt = |shape, program: Result<Program, String>| {
+            let program = self.programs.entry(shape).insert_entry(program?.into());
+            measure(session, program.get(), self.device.card.units)
+        };
+        let outcomes = compiled
+            .into_iter()
+            .map(|(shape, p)| (shape, adopt(shape, p)));
+        self.device.settle(outcomes.collect());
+    }
+
+    /// The proofs of a batch each send rounds. Those of one shape go together.
+    fn run(&mut self) {
+        let (shape, start) = (self.rounds[0].shape, Instant::now());
+        let rounds = Vec::from_iter(self.rounds.extract_if(.., |round| round.shape == shape));
+        let session = self.session.as_mut().expect("a round has a ready kernel");
+        (self.device).unless_lost(|| run(session, &self.programs[&shape], &rounds));
+        (self.device).count(|tally| tally.seconds += start.elapsed().as_secs_f64());
+    }
+
+    /// One slice of each stint. Each has a queue of its own, so that a card can do them at once.
+    fn climb(&mut self) {
+        let (start, mut launches) = (Instant::now(), Vec::new());
+        self.stints.retain_mut(|stint| {
+            let (Some(session), Some(slice)) = (stint.session.upgrade(), stint.slices.next())
+            else {
+                stint.done.send(()).ok();
+                return false;
+            };
+            let session = session.lock().unwrap_or_else(PoisonError::into_inner);
+            launches.extend(self.device.unless_lost(|| session.launch(&[slice])));
+            true
+        });
+        for launch in launches {
+            self.device.unless_lost(|| Session::wait_for(launch));
+        }
+        if self.device.is_given_up() {
+            self.stints.clear();
+        }
+        (self.device).count(|tally| tally.ladder_seconds += start.elapsed().as_secs_f64());
+    }
+}
+
+fn run(session: &mut Session, program: &Arc<Program>, rounds: &[Round]) -> Result<(), String> {
     let wanted = rounds
         .iter()
         .filter_map(|round| Some((round, round.operands.upgrade()?)));
@@ -88,9 +140,10 @@ fn run(kernel: &mut Kernel, rounds: &[Round]) -> Result<(), String> {
     let Some(first) = rounds.first() else {
         return Ok(());
     };
-    let mut loaded = kernel.load(&Vec::from_iter(operands.iter().flat_map(|o| o.iter())))?;
+    let all = Vec::from_iter(operands.iter().flat_map(|operands| operands.iter()));
+    let mut loaded = Loaded::new(session, program, &all)?;
+    let bits_a_slice = (LONGEST_SLICE / first.pace.seconds(all.len())) as u32 + 1;
     drop(operands);
-    let bits_a_slice = (SLICE / first.pace.seconds(counts.iter().sum())) as u32 + 1;
     while loaded.bits_left > 0 {
         if rounds
             .iter()

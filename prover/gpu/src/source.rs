@@ -7,7 +7,22 @@ use crate::shape::{Arithmetic, Layout};
 /// The group of each has an element of order 3·2^17.
 const PRIMES: [u64; 2] = [1_073_479_681, 1_071_513_601];
 
-pub(crate) fn text(arithmetic: Arithmetic) -> String {
+#[derive(Clone, Copy)]
+pub(crate) enum Kernel {
+    Power,
+    Ladder,
+}
+
+impl Kernel {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Power => "power",
+            Self::Ladder => "ladder",
+        }
+    }
+}
+
+pub(crate) fn text(kernel: Kernel, arithmetic: Arithmetic) -> String {
     [
         include_str!("../kernels/layout.cl"),
         match arithmetic {
@@ -16,7 +31,10 @@ pub(crate) fn text(arithmetic: Arithmetic) -> String {
         },
         include_str!("../kernels/transform.cl"),
         include_str!("../kernels/carry.cl"),
-        include_str!("../kernels/power.cl"),
+        match kernel {
+            Kernel::Power => include_str!("../kernels/power.cl"),
+            Kernel::Ladder => include_str!("../kernels/ladder.cl"),
+        },
     ]
     .concat()
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ecpp_gpu::{Arithmetic, Card, Pool, Shape, SmallPower};
+use ecpp_gpu::{Arithmetic, Card, Ladder, Pool, Shape, SmallPower, Sum};
 use rug::Integer;
 use rug::rand::RandState;
 
@@ -78,6 +78,75 @@ fn every_length_agrees_with_gmp_in_doubles() {
 #[test]
 fn every_length_agrees_with_gmp_in_integers() {
     Shape::all(Arithmetic::Integers).for_each(agrees_with_gmp);
+}
+
+/// Sums as heavy as those of a polynomial of degree 61, whose registers stay random.
+fn random_ladder(bits: u32, scalar_bits: u32, random: &mut RandState) -> Ladder {
+    let mut sum = |target: usize, length: usize| {
+        let mut below = |limit| random.below(limit) as usize;
+        let term = |i: usize| ([2, -1, -1][i % 3], below(64), below(64));
+        let terms = (0..length).map(term).collect();
+        Sum { target, terms }
+    };
+    let rungs = [
+        vec![sum(0, 92), sum(1, 1)],
+        vec![sum(2, 3), sum(0, 92), sum(3, 2)],
+    ];
+    let mut draw = |bits| Integer::from(Integer::random_bits(bits, random));
+    Ladder {
+        modulus: rough_below(draw(bits) | Integer::from(1) << (bits - 1)),
+        registers: (0..64).map(|i| draw(bits) * (i % 3 * 2 - 1)).collect(),
+        rungs,
+        scalar: draw(scalar_bits),
+    }
+}
+
+fn climbed_by_gmp(ladder: &Ladder) -> Vec<Integer> {
+    let reduced = |x: Integer| x.modulo(&ladder.modulus);
+    let mut values = Vec::from_iter(ladder.registers.iter().cloned().map(reduced));
+    for bit in (0..ladder.scalar.significant_bits()).rev() {
+        for Sum { target, terms } in &ladder.rungs[usize::from(ladder.scalar.get_bit(bit))] {
+            let products = terms
+                .iter()
+                .map(|&(k, i, j)| values[i].clone() * &values[j] * k);
+            values[*target] = reduced(products.sum());
+        }
+    }
+    values
+}
+
+#[test]
+fn ladders_agree_with_gmp_as_they_join_and_leave() {
+    // In doubles, 128 and 2,048 points leave the least room for the roundings.
+    let of = |arithmetic, lengths: [usize; 2]| {
+        Shape::all(arithmetic).filter(move |shape| lengths.contains(&shape.points()))
+    };
+    for shape in of(Arithmetic::Doubles, [128, 2048]).chain(of(Arithmetic::Integers, [96, 256])) {
+        let Some(pool) = pool_for(shape) else {
+            continue;
+        };
+        let (bits, mut random) = (shape.most_bits(), RandState::new());
+        // The first takes several stints where the numbers are short.
+        let sizes = [
+            (bits, 2_000_000 / bits),
+            (bits / 2, 9),
+            (bits, 0),
+            (bits, 1),
+        ];
+        let ladders = sizes.map(|(bits, scalar)| random_ladder(bits, scalar, &mut random));
+        let (mut party, mut arrivals) = (pool.party(bits).unwrap(), Vec::new());
+        for (key, ladder) in ladders.iter().enumerate() {
+            assert!(party.add(key, ladder));
+            arrivals.extend(party.advance(|_| Ok::<_, ()>(())).unwrap());
+        }
+        while arrivals.len() < ladders.len() {
+            arrivals.extend(party.advance(|_| Ok::<_, ()>(())).unwrap());
+        }
+        for (key, values) in arrivals {
+            assert!(values == Some(climbed_by_gmp(&ladders[key])), "{shape:?}");
+        }
+        assert!(!party.add(0, &random_ladder(bits + 1, 1, &mut random)));
+    }
 }
 
 #[test]

@@ -20,17 +20,48 @@ pub(crate) fn quotient(a: &Integer, b: &Integer, n: &Integer) -> Option<Integer>
     Some(product(a, &inverse, n))
 }
 
-/// V_index(trace, 1) modulo n.
+/// V_index(trace, 1) modulo an odd number.
+pub(crate) struct Lucas<'a> {
+    pub trace: Integer,
+    pub index: Integer,
+    pub modulus: &'a Integer,
+}
+
+/// The value of each. Neighbours share a vector.
+pub(crate) fn lucas_values(
+    backend: Backend,
+    sequences: &[Lucas],
+    pause: &Pause,
+) -> Result<Vec<Integer>, Stopped> {
+    let mut values = Vec::new();
+    for batch in sequences.chunks(backend.lanes()) {
+        let ring = Ring::new(backend, batch.iter().map(|lucas| lucas.modulus));
+        let traces = ring.residue(batch.iter().map(|lucas| &lucas.trace));
+        let indices = Vec::from_iter(batch.iter().map(|lucas| &lucas.index));
+        values.extend(ring.integers(&ring.lucas(&traces, &indices, pause)?));
+    }
+    Ok(values)
+}
+
+/// The same for one.
 pub(crate) fn lucas_v(
     backend: Backend,
     trace: &Integer,
     index: &Integer,
-    n: &Integer,
+    modulus: &Integer,
     pause: &Pause,
 ) -> Result<Integer, Stopped> {
-    let ring = Ring::new(backend, [n]);
-    let value = ring.lucas(&ring.residue([trace]), &[index], pause)?;
-    Ok(ring.integers(&value).swap_remove(0))
+    let (trace, index) = (trace.clone(), index.clone());
+    Ok(lucas_values(
+        backend,
+        &[Lucas {
+            trace,
+            index,
+            modulus,
+        }],
+        pause,
+    )?
+    .swap_remove(0))
 }
 
 /// The Jacobi symbol (a/n), for odd n > 0.

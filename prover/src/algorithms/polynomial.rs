@@ -14,6 +14,18 @@ pub(crate) fn derivative(f: &[Integer], n: &Integer) -> Vec<Integer> {
     terms.map(|(i, c)| Integer::from(c * i) % n).collect()
 }
 
+/// f(x + shift), by repeated division.
+pub(crate) fn shifted(f: &[Integer], shift: i64, n: &Integer) -> Vec<Integer> {
+    let mut g = f.to_vec();
+    for done in 1..g.len() {
+        for i in (done..g.len()).rev() {
+            let (low, high) = g.split_at_mut(i);
+            low[i - 1] += &high[0] * shift;
+        }
+    }
+    g.into_iter().map(|c| c.modulo(n)).collect()
+}
+
 /// The quotient and remainder of f by a monic g.
 pub(crate) fn divide(f: &[Integer], g: &[Integer], n: &Integer) -> (Vec<Integer>, Vec<Integer>) {
     let mut remainder = f.to_vec();

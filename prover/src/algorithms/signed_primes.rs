@@ -41,8 +41,13 @@ impl Job for StartRoots {
         backend: Backend,
         pause: &Pause,
     ) -> Result<Vec<Binary>, Stopped> {
-        let problems: Vec<_> = residues.iter().map(|&a| (a.into(), &self.n)).collect();
-        let started = start_roots(backend.at_size(self.n.significant_bits()), &problems, pause)?;
+        let residues = Vec::from_iter(residues.iter().map(|&a| a.into()));
+        let started = start_roots(
+            backend.at_size(self.n.significant_bits()),
+            &residues,
+            &self.n,
+            pause,
+        )?;
         Ok(started.into_iter().map(Binary).collect())
     }
 }

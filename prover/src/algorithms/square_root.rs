@@ -5,10 +5,10 @@
 //! e is large, Müller's takes over: if at² − 4 is a non-residue, then V_((n−1)/4)(at² − 2)/t is
 //! a root of a, for 2.3 times the cost of a power.
 
-use ecpp_lanes::{Backend, Pause, Power, Ring, Stopped, powers, to_the_end};
+use ecpp_lanes::{Backend, Pause, Power, Stopped, powers, to_the_end};
 use rug::Integer;
 
-use super::modular::{non_residue, product, quotient, search_limit};
+use super::modular::{Lucas, lucas_values, non_residue, product, quotient, search_limit};
 
 /// Finishes square roots modulo one n.
 pub(crate) struct SquareRoots {
@@ -69,37 +69,35 @@ impl SquareRoots {
 pub(crate) fn root(backend: Backend, a: &Integer, n: &Integer) -> Option<Integer> {
     let mut roots = SquareRoots::new(n);
     let wanted = roots.wanted_non_residue();
-    let problems = [(a.clone(), n), (wanted.unwrap_or(1).into(), n)];
-    let started = to_the_end(|pause| start_roots(backend, &problems, pause));
+    let residues = [a.clone(), wanted.unwrap_or(1).into()];
+    let started = to_the_end(|pause| start_roots(backend, &residues, n, pause));
     if let Some(non_residue) = wanted {
         roots.prepare(non_residue, &started[1]);
     }
     roots.finish(a, &started[0])
 }
 
-/// The long part of the root of each a modulo its n.
+/// The long part of the root of each a.
 pub(crate) fn start_roots(
     backend: Backend,
-    problems: &[(Integer, &Integer)],
+    residues: &[Integer],
+    modulus: &Integer,
     pause: &Pause,
 ) -> Result<Vec<Integer>, Stopped> {
-    let power = |&(ref a, modulus): &(Integer, _)| {
-        Some(Power {
-            base: a.clone(),
-            exponent: starting_exponent(modulus)?,
-            modulus,
-        })
+    let Some(exponent) = starting_exponent(modulus) else {
+        let (roots, sequences): (Vec<_>, Vec<_>) =
+            residues.iter().map(|a| Muller::new(a, modulus)).unzip();
+        let values = roots.iter().zip(lucas_values(backend, &sequences, pause)?);
+        return Ok(values
+            .map(|(muller, value)| muller.root(&value, modulus))
+            .collect());
     };
-    let shanks = Vec::from_iter(problems.iter().filter_map(power));
-    let lucas = Vec::from_iter(problems.iter().filter(|(_, n)| suits_lucas(n)));
-    let mut shanks = powers(backend, &shanks, pause)?.into_iter();
-    let lucas = (lucas.chunks(backend.lanes())).map(|batch| muller(backend, batch, pause));
-    let mut lucas = lucas.collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
-    let next = |(_, n): &(Integer, &Integer)| match suits_lucas(n) {
-        true => lucas.next(),
-        false => shanks.next(),
+    let power = |a: &Integer| Power {
+        base: a.clone(),
+        exponent: exponent.clone(),
+        modulus,
     };
-    Ok(problems.iter().filter_map(next).collect())
+    powers(backend, &Vec::from_iter(residues.iter().map(power)), pause)
 }
 
 /// (k − 1)/2, unless the long part of a root is no power.
@@ -107,26 +105,28 @@ pub(crate) fn starting_exponent(n: &Integer) -> Option<Integer> {
     (!suits_lucas(n)).then(|| Integer::from(n >> (twos(n) + 1)))
 }
 
-/// Roots by Müller's method; some other number where n is composite.
-fn muller(
-    backend: Backend,
-    batch: &[&(Integer, &Integer)],
-    pause: &Pause,
-) -> Result<Vec<Integer>, Stopped> {
-    let ring = Ring::new(backend, batch.iter().map(|(_, n)| *n));
-    let (mut multipliers, mut traces, mut indices) = (Vec::new(), Vec::new(), Vec::new());
-    for (a, n) in batch {
+/// A root by Müller's method, but for its Lucas sequence.
+pub(crate) struct Muller {
+    t: u32,
+}
+
+impl Muller {
+    pub fn new<'a>(a: &Integer, n: &'a Integer) -> (Self, Lucas<'a>) {
         let scaled = |t: u32| Integer::from(a * t) * t;
         let suits = |t: &u32| *a == 0 || (scaled(*t) - 4u32).jacobi(n) == -1;
         let t = (1..search_limit(n)).find(suits).unwrap_or(1);
-        multipliers.push(Integer::from(t));
-        traces.push(scaled(t) - 2u32);
-        indices.push(Integer::from(*n >> 2));
+        let lucas = Lucas {
+            trace: scaled(t) - 2u32,
+            index: Integer::from(n >> 2),
+            modulus: n,
+        };
+        (Self { t }, lucas)
     }
-    let values = ring.lucas(&ring.residue(&traces), &Vec::from_iter(&indices), pause)?;
-    let lanes = ring.integers(&values).into_iter().zip(multipliers);
-    let root = |((value, t), n)| quotient(&value, &t, n).unwrap_or_default();
-    Ok(lanes.zip(ring.moduli()).map(root).collect())
+
+    /// From the value of that sequence. It is some other number where n is composite.
+    pub fn root(&self, value: &Integer, n: &Integer) -> Integer {
+        quotient(value, &self.t.into(), n).unwrap_or_default()
+    }
 }
 
 fn twos(n: &Integer) -> u32 {

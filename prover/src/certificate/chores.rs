@@ -1,5 +1,7 @@
 //! From a link to a step that the verifier has accepted.
 
+use std::time::Duration;
+
 use ecpp_lanes::{Backend, Pause, Stopped};
 use rug::Integer;
 
@@ -7,45 +9,36 @@ use super::check::watch;
 use super::{Deduction, spelled};
 use crate::algorithms::modular::mix;
 use crate::algorithms::witness;
-use crate::chore::{Chore, News, Task, Ticket};
+use crate::chore::{Chore, Means, News, Task, Ticket, Tools};
 use crate::format::Format;
 use crate::proof::{Digest, OpenStep, Proof};
 
 pub(crate) fn do_chore(
     chore: &Chore,
-    backend: Backend,
+    Tools { backend, gpu }: Tools,
     pause: &Pause,
     tell: &dyn Fn(Ticket, News),
-) -> Result<(), Stopped> {
+) -> Result<Duration, Stopped> {
     let (tickets, steps): (Vec<Ticket>, Vec<_>) = chore.steps.iter().map(|(a, b)| (*a, b)).unzip();
-    let news = match chore.task {
-        Task::FindWitnesses {
-            seed,
-            is_second_try,
-        } => {
-            let (seed, backend) = match is_second_try {
-                true => (mix(seed, 1), Backend::exact()),
-                false => (seed, backend),
+    match chore.task {
+        Task::FindWitnesses { seed, means } => {
+            let (seed, backend, gpu) = match means {
+                Means::Lanes => (seed, backend, None),
+                Means::Gpu => (seed, backend, gpu),
+                Means::ExactArithmetic => (mix(seed, 1), Backend::exact(), None),
             };
-            let floor_found = |place: usize, root| tell(tickets[place], News::Floor(root));
-            let witnesses = witness::find(&steps, seed, backend, pause, &floor_found)?;
-            Vec::from_iter(witnesses.into_iter().map(News::Witness))
+            let tell = |place: usize, news| tell(tickets[place], news);
+            witness::find(&steps, seed, Tools { backend, gpu }, pause, &tell)
         }
         Task::Check { format } => {
-            let mut digests = check(&steps, format, backend, pause)?
-                .unwrap_or_default()
-                .into_iter();
-            Vec::from_iter(
-                steps
-                    .iter()
-                    .map(|_| News::Checked(digests.next().flatten())),
-            )
+            let digests = check(&steps, format, backend, pause)?;
+            let mut digests = digests.into_iter().flatten();
+            for ticket in tickets {
+                tell(ticket, News::Checked(digests.next().flatten()));
+            }
+            Ok(Duration::ZERO)
         }
-    };
-    for (&ticket, news) in tickets.iter().zip(news) {
-        tell(ticket, news);
     }
-    Ok(())
 }
 
 /// The digest of each step that holds. The finished text is checked afresh where it differs.

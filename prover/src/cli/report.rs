@@ -43,6 +43,8 @@ impl GpuReport {
             report.tally.powers += tally.powers;
             report.tally.squares += tally.squares;
             report.tally.seconds += tally.seconds;
+            report.tally.ladders += tally.ladders;
+            report.tally.ladder_seconds += tally.ladder_seconds;
             report.tally.faults += tally.faults;
         }
         report

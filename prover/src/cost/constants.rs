@@ -164,6 +164,7 @@ pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
 pub(super) const STEP_OVERHEAD: f64 = 38.0;
 pub(super) const CLASSICAL_SAVING: f64 = 20.0;
 pub(super) const USUAL_CURVE: f64 = 25.0;
+pub(super) const USUAL_CURVE_WITH_A_GPU: f64 = 5.0;
 pub(super) const SQUARE_ROOT: f64 = 2.0;
 pub(super) const CUBE_ROOT: f64 = 6.0;
 pub(super) const SPLITTING_PER_POINT: f64 = 4.8;
@@ -194,6 +195,13 @@ pub(super) const IDLE_IN_A_FLIGHT: f64 = 0.7;
 /// In multiples of log₂ B: how far below the best bid an idle GPU, or an idle CPU, may go.
 pub(super) const GPU_AHEAD: f64 = 0.5;
 pub(super) const CPU_AHEAD: f64 = 0.1;
+/// A GPU takes the curves too if its test is priced below this share of the CPU's.
+pub(super) const DEAREST_FOR_CURVES: f64 = 0.25;
+/// It takes so many at a time, in about this share of its time.
+pub(crate) const CURVES_A_PARTY: usize = 16;
+pub(crate) const SHARE_FOR_LADDERS: f64 = 0.5;
+/// As [`PATIENCE`], but a share of the time that is left: cheap curves are long ones at every size.
+pub(super) const PATIENCE_WITH_A_GPU: f64 = 0.4;
 /// The CPU's work on a power that goes to a GPU, in Cornacchias.
 pub(super) const PREPARING: f64 = 3.0;
 

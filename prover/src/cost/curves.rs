@@ -5,6 +5,7 @@ use ecpp_lanes::Backend;
 use super::Pricing;
 use super::constants::*;
 use crate::algorithms::class_field;
+use crate::algorithms::witness::ladders::squares_to_split;
 
 /// The work of going from a discriminant to a j-invariant.
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub(crate) struct Tower {
     /// In tests: all the splitting, and that of the dearest floor.
     pub splitting: f64,
     pub dearest_splitting: f64,
+    /// What all the floors take on a GPU, in its own tests.
+    pub climbing: f64,
 }
 
 impl Tower {
@@ -51,9 +54,16 @@ impl Tower {
     fn add_floor(&mut self, degree: u32, lanes: usize, cubics_have_formula: bool) {
         match degree {
             ..=1 => {}
-            2 => self.square_roots += 1.0,
-            3 if cubics_have_formula => self.cube_roots += 1.0,
+            2 => {
+                self.square_roots += 1.0;
+                self.climbing += squares_to_split(1.0);
+            }
+            3 if cubics_have_formula => {
+                self.cube_roots += 1.0;
+                self.climbing += squares_to_split(2.0);
+            }
             _ => {
+                self.climbing += squares_to_split(degree.into());
                 let points = (degree as usize).next_multiple_of(lanes) as f64;
                 self.splitting +=
                     points * (SPLITTING_PER_POINT + (points / SPLITTING_DOUBLES).powi(2));
@@ -74,8 +84,15 @@ impl Pricing {
         )?;
         let tests =
             SQUARE_ROOT * tower.square_roots + CUBE_ROOT * tower.cube_roots + tower.splitting;
-        let time = tests * self.timings.test + tower.time;
-        let time = time * (1.0 + (time / self.patience).powi(2));
+        let [cost, delay] = match self.timings.gpu.filter(|_| self.has_gpu_for_curves()) {
+            Some(gpu) => [
+                self.timings.test * self.tests.discount(),
+                gpu.flight(1) / SHARE_FOR_LADDERS,
+            ]
+            .map(|test| tower.climbing * test + tower.time),
+            None => [tests * self.timings.test + tower.time; 2],
+        };
+        let time = cost + delay * (delay / self.patience).powi(2);
         (tower.bytes < self.tower_bytes).then_some(time / self.bit_time)
     }
 

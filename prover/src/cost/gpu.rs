@@ -3,8 +3,8 @@
 use ecpp_gpu::Pace;
 use serde::{Deserialize, Serialize};
 
-use super::Pricing;
 use super::constants::*;
+use super::{Pricing, Round};
 use crate::gpu::Figures;
 
 /// The GPUs at one size, in the nanoseconds of the machine of the cost tables.
@@ -36,6 +36,12 @@ impl GpuTimings {
         self.scale * self.pace.seconds(width)
     }
 
+    /// Ladders get only the time that these rounds of tests leave. A slow card leaves none, and has an
+    /// idle CPU beside it.
+    pub(super) fn takes_curves(self, tests: Round) -> bool {
+        self.is_forced || tests.discount() < DEAREST_FOR_CURVES
+    }
+
     /// The widths worth weighing, up to about `most`. Each gives all the units as many numbers.
     pub(super) fn widths(self, most: usize) -> impl Iterator<Item = usize> {
         let first = self.pace.units.min(most).max(FEWEST_ROOTS);
@@ -47,6 +53,12 @@ impl GpuTimings {
 impl Pricing {
     pub fn uses_gpu(&self) -> bool {
         self.tests.is_on_gpu || self.roots.is_on_gpu
+    }
+
+    pub fn has_gpu_for_curves(&self) -> bool {
+        self.timings
+            .gpu
+            .is_some_and(|gpu| gpu.takes_curves(self.tests))
     }
 
     /// The least bid of a round that is launched ahead of the CPU's work with the bid `best`.

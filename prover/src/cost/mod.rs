@@ -173,7 +173,6 @@ impl Pricing {
         let roots = Round::of_roots(usual_roots, workers, &timings);
         let root_time = timings.test * roots.discount();
         let spare_roots = (roots.time - usual_roots * root_time).max(0.0);
-        let overhead = spare_roots + (STEP_OVERHEAD + USUAL_CURVE) * timings.test;
         let supply_time =
             ROOTS_PER_ORDER * root_time + CORNACCHIAS_PER_ORDER.at(bits) * timings.cornacchia;
         let least_bound = (1.5 * bits.log2()) as u32;
@@ -192,6 +191,13 @@ impl Pricing {
             };
             let division = demand.cheapest_division(bound_bits, &timings)?;
             let tests = Round::of_tests(success, workers, &timings);
+            let is_on_gpu = timings.gpu.is_some_and(|gpu| gpu.takes_curves(tests));
+            let curve = if is_on_gpu {
+                USUAL_CURVE_WITH_A_GPU
+            } else {
+                USUAL_CURVE
+            };
+            let overhead = spare_roots + (STEP_OVERHEAD + curve) * timings.test;
             // A step costs its tests and its overhead, and the orders' bid makes up for that.
             let step_time = tests.time_to_success(success) + overhead + division.waste;
             let bid = b * break_even((division.time + supply_time) / (success * step_time));
@@ -214,7 +220,11 @@ impl Pricing {
                 usual_bid: bid,
                 gain: bid + GAIN_OVER_BID * b,
                 division_time: division.time,
-                patience: capacity.patience,
+                patience: match is_on_gpu {
+                    true => (PATIENCE_WITH_A_GPU * bits * bit_time / GROWTH / workers as f64)
+                        .max(LEAST_PATIENCE),
+                    false => capacity.patience,
+                },
             })
         };
         let largest = LARGEST_SHARE_BITS + (capacity.all / WORKERS_A_SHARE).max(1).ilog2();

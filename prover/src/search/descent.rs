@@ -95,7 +95,9 @@ impl<'a> Descent<'a> {
             level: None,
             retreat_bid,
         });
-        self.open.push(step);
+        let is_for_gpu =
+            step.witness.is_none() && context.pricing_with_gpu(&link.n).has_gpu_for_curves();
+        self.open.push(step, is_for_gpu);
     }
 
     /// The bid below which the search from the end of the chain gives way.
@@ -205,14 +207,15 @@ impl<'a> Descent<'a> {
         if let Some((method, bits)) = candidate.stripped {
             (stats.method, stats.bits_stripped) = (method.name(), bits);
         }
+        self.open
+            .push(link.clone().into(), level.pricing.has_gpu_for_curves());
         let profit = candidate.gain - candidate.source.curve_bits;
         self.chain.push(Entry {
-            q: link.q.clone(),
+            q: link.q,
             stats,
             retreat_bid: level.pricing.retreat_bid(Some(runner_up), profit),
             level: Some(level),
         });
-        self.open.push(link.into());
         if let Some(old) = self.chain.iter_mut().rev().nth(LEVELS_KEPT) {
             old.level = None;
         }

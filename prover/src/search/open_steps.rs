@@ -5,7 +5,8 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::chore::{Backlog, Chore, News, Task, Ticket};
+use crate::chore::{Backlog, Chore, Means, News, Task, Ticket};
+use crate::cost::constants::CURVES_A_PARTY;
 use crate::cost::{are_curves_eager, is_long_chore, witness_batch};
 use crate::error::Error;
 use crate::observer::Observer;
@@ -45,6 +46,7 @@ struct Entry {
     step: OpenStep,
     serial: u64,
     has_failed: bool,
+    is_for_gpu: bool,
 }
 
 /// What the descent must know of the chores.
@@ -68,8 +70,8 @@ impl<'a> OpenSteps<'a> {
         }
     }
 
-    /// Adds a step that the observer knows of.
-    pub fn push(&self, step: OpenStep) {
+    /// Adds a step that the observer knows of, and says whether a GPU is to find its witness.
+    pub fn push(&self, step: OpenStep, is_for_gpu: bool) {
         let state = &mut *self.state();
         let depth = state.entries.len();
         match (&step.witness, step.digest) {
@@ -90,6 +92,7 @@ impl<'a> OpenSteps<'a> {
             step,
             serial,
             has_failed,
+            is_for_gpu,
         });
     }
 
@@ -175,57 +178,59 @@ impl<'a> OpenSteps<'a> {
     /// The depths of the next chore, the largest steps first, and its task.
     fn choose(&self, state: &State) -> Option<(Vec<usize>, Task)> {
         let (seed, format) = (self.settings.seed, self.settings.format);
+        let find = |depths, means| (depths, Task::FindWitnesses { seed, means });
         if let Some(&depth) = state.want_second_try.first() {
-            return Some((
-                vec![depth],
-                Task::FindWitnesses {
-                    seed,
-                    is_second_try: true,
-                },
-            ));
+            return Some(find(vec![depth], Means::ExactArithmetic));
         }
-        // Only curves share lanes with curves. The rest go along.
-        let vector = |depths: &BTreeSet<usize>, lanes: &dyn Fn(u32) -> usize, is_due: bool| {
-            let step = |depth: usize| &state.entries[depth].step;
-            let mut room = lanes(bits(step(*depths.first()?)));
-            let fits = |depth: &usize| {
-                let fits = room > 0;
-                room -= usize::from(fits && matches!(step(*depth).link.group, Group::Curve { .. }));
-                fits
-            };
-            let depths = Vec::from_iter(depths.iter().copied().take_while(fits));
-            (room == 0 || is_due).then_some((room > 0, depths))
-        };
         let (backend, workers) = (self.workers.backend(), self.workers.count());
         let is_eager = are_curves_eager(bits(&state.entries.first()?.step), workers);
-        let batch = |bits| witness_batch(bits, backend, workers);
-        let witnesses = vector(
-            &state.want_witness,
-            &batch,
-            state.is_chain_complete || is_eager,
-        );
-        let verifier = ecpp_verifier::Backend::fastest();
-        let lanes = |bits| verifier.lanes(bits as usize);
-        let checks = vector(&state.want_check, &lanes, state.is_chain_complete);
-        let checks = checks.filter(|(is_partial, depths)| {
-            let may_be_filled = *is_partial && !state.unwitnessed.is_empty();
-            !may_be_filled && witnesses.as_ref().is_none_or(|(_, rivals)| depths < rivals)
+        let witnesses = state.want_witness.first().and_then(|&first| {
+            let Entry {
+                step, is_for_gpu, ..
+            } = &state.entries[first];
+            let (room, means) = match is_for_gpu {
+                true => (CURVES_A_PARTY, Means::Gpu),
+                false => (witness_batch(bits(step), backend, workers), Means::Lanes),
+            };
+            let is_alike = |depth: &&usize| state.entries[**depth].is_for_gpu == *is_for_gpu;
+            let (depths, is_full) =
+                state.fill(state.want_witness.iter().take_while(is_alike), room);
+            let can_grow = !is_full && depths.len() == state.want_witness.len();
+            (!can_grow || state.is_chain_complete || is_eager).then(|| find(depths, means))
         });
-        let check = |(_, depths)| (depths, Task::Check { format });
-        let find = |(_, depths)| {
-            (
-                depths,
-                Task::FindWitnesses {
-                    seed,
-                    is_second_try: false,
-                },
-            )
-        };
-        checks.map(check).or(witnesses.map(find))
+        let checks = state.want_check.first().and_then(|&first| {
+            let room =
+                ecpp_verifier::Backend::fastest().lanes(bits(&state.entries[first].step) as usize);
+            let (depths, is_full) = state.fill(state.want_check.iter(), room);
+            let is_due = is_full || (state.is_chain_complete && state.unwitnessed.is_empty());
+            // A GPU's curves take long and cost little, so they start first.
+            let is_first = witnesses
+                .as_ref()
+                .is_none_or(|(rivals, _)| depths < *rivals && !state.entries[rivals[0]].is_for_gpu);
+            (is_due && is_first).then_some((depths, Task::Check { format }))
+        });
+        checks.or(witnesses)
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    /// The first of these depths, up to so many curves, and whether there were enough. Only curves
+    /// share lanes with curves. The rest go along.
+    fn fill<'a>(
+        &self,
+        depths: impl Iterator<Item = &'a usize>,
+        mut room: usize,
+    ) -> (Vec<usize>, bool) {
+        let fits = |depth: &usize| {
+            let (fits, group) = (room > 0, &self.entries[*depth].step.link.group);
+            room -= usize::from(fits && matches!(group, Group::Curve { .. }));
+            fits
+        };
+        (depths.copied().take_while(fits).collect(), room == 0)
     }
 }
 

@@ -8,7 +8,7 @@ use super::level::{Level, Outcome};
 use super::*;
 use crate::Format;
 use crate::certificate::{self, Deduction, do_chore};
-use crate::chore::{Chore, News, Task, Ticket};
+use crate::chore::{Chore, Means, News, Task, Ticket, Tools};
 use crate::proof::{Group, Link, Step, Witness};
 use crate::settings::Strip;
 use crate::workers::Place;
@@ -142,14 +142,14 @@ fn saved_links_are_kept_only_if_they_join_up_and_are_allowed() {
 /// For the second link, finds no witness or a false one: on the first try, or on both.
 fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
     chore: &Chore,
-    backend: Backend,
+    tools: Tools,
     pause: &Pause,
     tell: &dyn Fn(Ticket, News),
-) -> Result<(), Stopped> {
+) -> Result<std::time::Duration, Stopped> {
     let is_first_try = matches!(
         chore.task,
         Task::FindWitnesses {
-            is_second_try: false,
+            means: Means::Lanes,
             ..
         }
     );
@@ -159,7 +159,7 @@ fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
         }
         news => tell(ticket, news),
     };
-    do_chore(chore, backend, pause, &spoil)
+    do_chore(chore, tools, pause, &spoil)
 }
 
 #[test]

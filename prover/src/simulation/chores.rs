@@ -5,8 +5,9 @@ use ecpp_lanes::Backend;
 use super::draws;
 use crate::algorithms::class_numbers::{ClassNumbers, LARGEST_TABLE};
 use crate::algorithms::small_primes::prime_factors;
+use crate::algorithms::witness::ladders::{squares_to_multiply, squares_to_split};
 use crate::algorithms::witness::radicals::has_cubic_formula;
-use crate::chore::{Chore, News, Task};
+use crate::chore::{Chore, Means, News, Task};
 use crate::cost::Tower;
 use crate::cost::constants::CHECK_BYTES;
 use crate::cost::timings::Timings;
@@ -26,6 +27,8 @@ pub(super) struct Cost {
     pub time: f64,
     pub longest_unit: f64,
     pub bytes: f64,
+    /// For each step on a GPU, how long its ladders then take, in the card's tests of a lone number.
+    pub climbing: Vec<f64>,
 }
 
 pub(super) fn news(task: &Task) -> News {
@@ -45,6 +48,33 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
             time,
             longest_unit: time,
             bytes: CHECK_BYTES * f64::from(links[0].n.significant_bits()),
+            climbing: Vec::new(),
+        };
+    }
+    if let Task::FindWitnesses {
+        means: Means::Gpu, ..
+    } = chore.task
+    {
+        let towers = Vec::from_iter(
+            links
+                .iter()
+                .map(|link| tower(link, backend).unwrap_or_default()),
+        );
+        let twist = |link: &Link| match link.n.get_bit(1) {
+            true => squares_to_multiply(),
+            false => squares_to_split(1.0),
+        };
+        let time = towers.iter().map(|tower| tower.time).sum();
+        return Cost {
+            time,
+            longest_unit: time,
+            bytes: towers.iter().map(|tower| tower.bytes).sum(),
+            climbing: Vec::from_iter(
+                links
+                    .iter()
+                    .zip(towers)
+                    .map(|(link, tower)| tower.climbing + twist(link)),
+            ),
         };
     }
     // A vector takes as long as its first and longest number.
@@ -62,6 +92,7 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
         time: twists,
         longest_unit: twists,
         bytes: 0.0,
+        climbing: Vec::new(),
     };
     // The radicals of neighbours share lanes, and the rest is done one tower at a time.
     for vector in links.chunks(backend.lanes()) {

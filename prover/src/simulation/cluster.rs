@@ -56,8 +56,9 @@ pub(super) struct VirtualCluster {
     events_made: u64,
     /// The replies that are on their way, with the time at which they were sent.
     replies: VecDeque<(f64, Reply)>,
-    /// For each chore, the copies that are not done yet, and its replies.
-    chores: BTreeMap<u64, (u32, Vec<Reply>)>,
+    /// For each chore, the copies that are not done yet, and its replies, each with the time for which
+    /// it then waits for a GPU.
+    chores: BTreeMap<u64, (u32, Vec<(f64, Reply)>)>,
     ledger: Arc<Mutex<Ledger>>,
 }
 
@@ -66,6 +67,8 @@ enum Event {
     Thread(usize),
     /// The flight with this number is.
     Flight(u64, Reply),
+    /// The ladders that this reply waited for are.
+    Climbed(Reply),
 }
 
 struct Reply {
@@ -205,6 +208,7 @@ impl VirtualCluster {
             time,
             longest_unit,
             bytes,
+            climbing,
         } = chores::cost(&chore, self.backend);
         ledger.count_work(chore.task.name(), time, longest_unit);
         let reply = |tag, bytes| Reply::to(message, tag, bytes);
@@ -213,7 +217,20 @@ impl VirtualCluster {
             Tag::ChoreDone,
             encode(&(&chore.task, chore.steps.len(), time / 1e9)),
         );
-        let replies = chore.steps.iter().map(news).chain([done]).collect();
+        // Ladders go on side by side, in the time that the rounds have left so far.
+        let bits = chore.steps[0].1.link.n.significant_bits();
+        let lone_test = self
+            .gpu
+            .and_then(|gpu| gpu.timings(bits))
+            .map_or(0.0, |gpu| gpu.flight(1));
+        let share = 1.0 - ledger.gpu_busy / ledger.clock.max(ledger.gpu_busy * 1.05);
+        let mut delays = Vec::from_iter(climbing.iter().map(|tests| tests * lone_test / share));
+        delays.resize(chore.steps.len(), 0.0);
+        delays.push(delays.iter().copied().fold(0.0, f64::max));
+        let replies = delays
+            .into_iter()
+            .zip(chore.steps.iter().map(news).chain([done]))
+            .collect();
         self.chores.insert(number, (ledger.stride as u32, replies));
         for copy in 0..ledger.stride as usize {
             let worker = (message.worker + copy) % self.ranks.len();
@@ -238,9 +255,7 @@ impl VirtualCluster {
         let duration = timings.expect("it has given figures").flight(count) * ledger.stride;
         let end = rank.gpu.launch(number, ledger.clock, duration);
         let reply = Reply::to(message, Tag::Landed, encode(&(number, outputs)));
-        self.events_made += 1;
-        let event = (message.worker, Event::Flight(number, reply));
-        self.events.insert((end as u64, self.events_made), event);
+        self.expect(end, message.worker, Event::Flight(number, reply));
     }
 
     /// Gives the rank's threads whatever waits for them.
@@ -278,10 +293,16 @@ impl VirtualCluster {
     }
 
     fn schedule(&mut self, worker: usize, thread: usize, time: f64) {
+        self.ranks[worker].threads[thread].event =
+            Some(self.expect(time, worker, Event::Thread(thread)));
+    }
+
+    /// Returns the event's key.
+    fn expect(&mut self, time: f64, worker: usize, event: Event) -> (u64, u64) {
         self.events_made += 1;
-        let event = (time as u64, self.events_made);
-        self.ranks[worker].threads[thread].event = Some(event);
-        self.events.insert(event, (worker, Event::Thread(thread)));
+        let key = (time as u64, self.events_made);
+        self.events.insert(key, (worker, event));
+        key
     }
 
     /// Lets the next thread or flight finish, if it does so by `limit`.
@@ -300,6 +321,7 @@ impl VirtualCluster {
                 self.replies.push_back((time as f64, reply));
             }
             Event::Flight(..) => {}
+            Event::Climbed(reply) => self.replies.push_back((time as f64, reply)),
         }
         true
     }
@@ -317,8 +339,12 @@ impl VirtualCluster {
         {
             *copies -= 1;
             if *copies == 0 {
-                self.replies
-                    .extend(replies.drain(..).map(|reply| (now, reply)));
+                for (delay, reply) in std::mem::take(replies) {
+                    match delay {
+                        0.0 => self.replies.push_back((now, reply)),
+                        _ => drop(self.expect(now + delay, worker, Event::Climbed(reply))),
+                    }
+                }
             }
         }
         self.start_work(worker, now);

@@ -9,8 +9,9 @@ use super::flight::{filled, unanswered};
 use super::threads::Threads;
 use super::{Place, Workers};
 use crate::checkpoint::Keys;
-use crate::chore::{Backlog, DoChore};
+use crate::chore::{Backlog, DoChore, Tools};
 use crate::error::Error;
+use crate::gpu::Gpu;
 use crate::job::Job;
 
 /// How long an idle thread looks for work, unless other proofs could use it.
@@ -30,7 +31,14 @@ impl Workers {
         work: impl FnOnce(&Dispatcher) -> T,
     ) -> T {
         let patience = PATIENCE * u32::from(matches!(self.place, Place::Pool));
-        let threads = &Threads::new(backlog, do_chore, self.backend, self.pause(), patience);
+        let (backend, gpu) = (self.backend, self.gpu.as_ref().map(Gpu::pool));
+        let threads = &Threads::new(
+            backlog,
+            do_chore,
+            Tools { backend, gpu },
+            self.pause(),
+            patience,
+        );
         threads.beside(|call_helpers| {
             work(&Dispatcher {
                 workers: self,

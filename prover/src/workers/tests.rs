@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::*;
 use crate::checkpoint::Checkpoint;
 use crate::checkpoint::Keys;
-use crate::chore::{Backlog, Chore, News, Task, Ticket};
+use crate::chore::{Backlog, Chore, News, Task, Ticket, Tools};
 use crate::error::Error;
 use crate::format::Format;
 use crate::job::Job;
@@ -81,7 +81,7 @@ fn with_chores<T>(
     chores: &EndlessChores,
     work: impl FnOnce(&Dispatcher) -> T,
 ) -> T {
-    let do_chore = |_: &Chore, backend, pause: &Pause, tell: &dyn Fn(Ticket, News)| {
+    let do_chore = |_: &Chore, tools: Tools, pause: &Pause, tell: &dyn Fn(Ticket, News)| {
         tell(
             Ticket {
                 depth: 0,
@@ -89,7 +89,7 @@ fn with_chores<T>(
             },
             News::Checked(None),
         );
-        square_for_minutes(backend, pause)
+        square_for_minutes(tools.backend, pause)
     };
     workers.with_backlog(chores, do_chore, work)
 }

@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use ecpp_lanes::{Backend, Pause, Stopped};
+use ecpp_lanes::{Pause, Stopped};
 
-use crate::chore::{Backlog, DoChore};
+use crate::chore::{Backlog, DoChore, Tools};
 use crate::error::Error;
 
 pub(super) type Batch = Box<dyn FnOnce(&Pause) + Send>;
@@ -19,7 +19,7 @@ pub(super) type Batch = Box<dyn FnOnce(&Pause) + Send>;
 pub(super) struct Threads<'a> {
     pub backlog: &'a dyn Backlog,
     do_chore: DoChore,
-    backend: Backend,
+    tools: Tools<'a>,
     batches: Arc<Batches>,
     /// Waking a thread can take as long as a round, so an idle one may look for work this long.
     patience: Duration,
@@ -54,7 +54,7 @@ impl<'a> Threads<'a> {
     pub fn new(
         backlog: &'a dyn Backlog,
         do_chore: DoChore,
-        backend: Backend,
+        tools: Tools<'a>,
         pause: Pause,
         patience: Duration,
     ) -> Self {
@@ -62,7 +62,7 @@ impl<'a> Threads<'a> {
         Self {
             backlog,
             do_chore,
-            backend,
+            tools,
             batches: Arc::new(Batches {
                 queue: Mutex::default(),
                 waiting: 0.into(),
@@ -205,8 +205,8 @@ impl<'a> Threads<'a> {
             batches.pause.ask().is_ok()
         });
         let tell = |ticket, news| self.backlog.hear(ticket, news);
-        if (self.busy(|| (self.do_chore)(&chore, self.backend, &pause, &tell))).is_ok() {
-            let own = start.elapsed() - Duration::from_nanos(lent_nanos.load(Relaxed));
+        if let Ok(slept) = self.busy(|| (self.do_chore)(&chore, self.tools, &pause, &tell)) {
+            let own = start.elapsed() - slept - Duration::from_nanos(lent_nanos.load(Relaxed));
             (self.backlog).charge(&chore.task, chore.steps.len(), own.as_secs_f64());
         }
         true

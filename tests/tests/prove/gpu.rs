@@ -47,7 +47,7 @@ fn each_arithmetic_gives_a_certificate_that_pari_accepts() {
             gpu["powers"].as_u64() > Some(16) && gpu["faults"] == 0,
             "{gpu}"
         );
-        assert!(gpu["seconds"].as_f64() > Some(0.0));
+        assert!(gpu["seconds"].as_f64() > Some(0.0) && gpu["ladders"].as_u64() > Some(0));
     }
 }
 

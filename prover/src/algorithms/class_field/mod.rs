@@ -56,10 +56,6 @@ impl<'a> Path<'a> {
         Ok(Tower::new(invariant, pause)?.and_then(|tower| path(tower).enter_floor()))
     }
 
-    pub fn modulus(&self) -> &'a Integer {
-        self.n
-    }
-
     /// Monic, of prime degree (or linear), and a product of distinct linear factors.
     pub fn polynomial(&self) -> &[Integer] {
         &self.polynomial
@@ -111,6 +107,7 @@ impl<'a> Path<'a> {
 mod tests {
     use super::*;
     use crate::algorithms::witness::cantor_zassenhaus::small_factor;
+    use crate::algorithms::witness::loops::alone;
     use crate::testing::gp;
     use ecpp_lanes::{Backend, to_the_end};
 
@@ -118,7 +115,10 @@ mod tests {
         if let [constant, _] = f {
             return vec![Integer::from(n - constant) % n];
         }
-        let factor = to_the_end(|pause| small_factor(Backend::fastest(), f, n, pause)).unwrap();
+        let factor = alone(Backend::fastest(), async |desk| {
+            small_factor(f, n, desk).await
+        })
+        .unwrap();
         let cofactor = polynomial::divide(f, &factor, n).0;
         [all_roots(&factor, n), all_roots(&cofactor, n)].concat()
     }

@@ -14,6 +14,7 @@
 use ecpp_lanes::{Backend, MAX_LANES, Pause, Residue, Ring, SMALL_BITS, Stopped};
 use rug::Integer;
 
+use super::loops::Desk;
 use crate::algorithms::modular::{product, quotient};
 use crate::algorithms::polynomial;
 
@@ -22,29 +23,46 @@ const SHIFTS: std::ops::Range<u64> = 2..66;
 
 /// A monic factor of at most half the degree, for a monic f with distinct roots modulo n, all in
 /// the prime field. The degree is at least 2.
-pub(crate) fn small_factor(
-    backend: Backend,
+pub(crate) async fn small_factor<'a>(
     f: &[Integer],
-    n: &Integer,
-    pause: &Pause,
-) -> Result<Option<Vec<Integer>>, Stopped> {
+    n: &'a Integer,
+    desk: &Desk<'a>,
+) -> Option<Vec<Integer>> {
     let degree = f.len() - 1;
     let is_root = |x: &usize| polynomial::evaluate(f, &Integer::from(*x), n) == 0;
     if let Some(root) = (0..degree).find(is_root) {
-        return Ok(Some(vec![Integer::from(n - root) % n, Integer::from(1)]));
+        return Some(vec![Integer::from(n - root) % n, Integer::from(1)]);
     }
-    let points = Points::new(backend, degree, n);
     for shift in SHIFTS {
-        let power = points.power_minus_one(f, shift, pause)?;
-        let Some(factor) = power.and_then(|power| polynomial::gcd(f, &power, n)) else {
-            break;
-        };
+        let power = desk
+            .split(Splitting {
+                f: f.to_vec(),
+                shift,
+                n,
+            })
+            .await;
+        let factor = polynomial::gcd(f, &power, n)?;
         if (2..=degree).contains(&factor.len()) {
             let cofactor = polynomial::divide(f, &factor, n).0;
-            return Ok(Some(std::cmp::min_by_key(factor, cofactor, Vec::len)));
+            return Some(std::cmp::min_by_key(factor, cofactor, Vec::len));
         }
     }
-    Ok(None)
+    None
+}
+
+/// (x + shift)^((n−1)/2) − 1 modulo f, up to a unit. No root of f is a near point.
+pub(crate) struct Splitting<'a> {
+    pub f: Vec<Integer>,
+    pub shift: u64,
+    pub n: &'a Integer,
+}
+
+impl Splitting<'_> {
+    /// Its coefficients, or none if n shows itself composite.
+    pub fn run(&self, backend: Backend, pause: &Pause) -> Result<Vec<Integer>, Stopped> {
+        let points = Points::new(backend, self.f.len() - 1, self.n);
+        Ok((points.power_minus_one(&self.f, self.shift, pause)?).unwrap_or_default())
+    }
 }
 
 /// The values of a polynomial at the near or at the far points.
@@ -212,6 +230,7 @@ fn binomial(top: usize, k: usize) -> Integer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algorithms::witness::loops::alone;
 
     #[test]
     fn every_degree_splits_on_every_back_end() {
@@ -226,8 +245,7 @@ mod tests {
                     |i: usize| Integer::from(&n / (i + 2)) * (i + usize::from(bits > 65)).min(1);
                 let value = |x: usize| (0..degree).map(|i| x - root(i)).product();
                 let f = polynomial::interpolate((0..=degree).map(value).collect(), &n).unwrap();
-                let factor =
-                    ecpp_lanes::to_the_end(|pause| small_factor(backend, &f, &n, pause)).unwrap();
+                let factor = alone(backend, async |desk| small_factor(&f, &n, desk).await).unwrap();
                 assert!((1..=degree / 2).contains(&(factor.len() - 1)));
                 assert!(
                     polynomial::divide(&f, &factor, &n)

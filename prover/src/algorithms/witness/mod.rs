@@ -1,85 +1,91 @@
 //! The second phase: for each link, the element of its group that proves it.
 //!
-//! Neighbouring links have moduli of nearly the same size, so they share the lanes.
+//! Neighbouring links have moduli of nearly the same size, so they share the lanes or a GPU.
 
 pub(crate) mod cantor_zassenhaus;
 pub(crate) mod classical;
 mod extra_units;
+pub(crate) mod ladders;
+pub(crate) mod loops;
 mod quartic;
 pub(crate) mod radicals;
 mod roots;
 mod twist;
 
+use std::time::Duration;
+
 use ecpp_lanes::{Backend, Pause, Stopped};
 
 use crate::binary::Binary;
-use crate::proof::{Group, OpenStep, Witness};
-use roots::Field;
-use twist::Trial;
+use crate::chore::{News, Tools};
+use crate::proof::{Curve, Group, OpenStep, Witness};
+use loops::Desk;
 
-/// Each link's witness. There is none if n is composite, or (with a chance of about 1/n) if two
-/// roots of a class field's polynomial coincide.
-///
-/// `floor_found` is given a step's place and the root on each floor that the step did not have.
-pub(crate) fn find<'a>(
-    steps: &[&'a OpenStep],
+/// Tells, by a step's place, the root on each floor that it did not have, and then its witness. There
+/// is none if n is composite, or (with a chance of about 1/n) if two roots of a class field's
+/// polynomial coincide. Returns how long this thread slept while a GPU worked.
+pub(crate) fn find(
+    steps: &[&OpenStep],
     seed: u64,
+    tools: Tools,
+    pause: &Pause,
+    tell: &dyn Fn(usize, News),
+) -> Result<Duration, Stopped> {
+    let sizes = steps.iter().map(|step| step.link.n.significant_bits());
+    let bits = sizes.max().unwrap_or(0);
+    let (backend, party) = (
+        tools.backend.at_size(bits),
+        tools.gpu.and_then(|gpu| gpu.party(bits)),
+    );
+    let desks = &Vec::from_iter(steps.iter().map(|_| Desk::default()));
+    let work = (0..steps.len()).map(|place| async move {
+        let floor_found = |root| tell(place, News::Floor(root));
+        let found = witness(
+            steps[place],
+            seed,
+            &desks[place],
+            backend,
+            pause,
+            floor_found,
+        )
+        .await?;
+        tell(place, News::Witness(found));
+        Ok(())
+    });
+    loops::side_by_side(desks, work, party, backend, pause)
+}
+
+async fn witness<'a>(
+    OpenStep { link, floors, .. }: &'a OpenStep,
+    seed: u64,
+    desk: &Desk<'a>,
     backend: Backend,
     pause: &Pause,
-    floor_found: &dyn Fn(usize, Binary),
-) -> Result<Vec<Option<Witness>>, Stopped> {
-    let backend = backend.at_size(
-        steps
-            .first()
-            .map_or(0, |step| step.link.n.significant_bits()),
-    );
-    let field = |(place, step): (usize, &&'a OpenStep)| match step.link.group {
-        Group::Curve { d, .. } if d > 4 => Some(Field {
-            place,
-            d,
-            n: &step.link.n,
-            floors: &step.floors,
-        }),
-        _ => None,
+    floor_found: impl Fn(Binary),
+) -> Result<Option<Witness>, Stopped> {
+    let curve = match &link.group {
+        Group::NMinusOne => return Ok(classical::base(link)),
+        Group::NPlusOne => return classical::lucas(link, backend, pause),
+        Group::Curve { d: d @ ..=4, trace } => {
+            extra_units::curve(backend, *d, trace, &link.n, pause)?
+        }
+        Group::Curve { d, .. } => {
+            let j = roots::j_invariant((*d, &link.n), floors, desk, pause, floor_found).await?;
+            j.map(Curve::Invariant)
+        }
     };
-    let fields = Vec::from_iter(steps.iter().enumerate().filter_map(field));
-    let mut invariants = roots::j_invariants(backend, &fields, pause, floor_found)?.into_iter();
-    let links = Vec::from_iter(steps.iter().map(|step| &step.link));
-    let mut witnesses = vec![None; links.len()];
-    let (mut places, mut trials) = (Vec::new(), Vec::new());
-    for (place, link) in links.into_iter().enumerate() {
-        let trial = match &link.group {
-            Group::NMinusOne => {
-                witnesses[place] = classical::base(link);
-                None
-            }
-            Group::NPlusOne => {
-                witnesses[place] = classical::lucas(link, backend, pause)?;
-                None
-            }
-            Group::Curve { d: d @ ..=4, trace } => {
-                extra_units::curve(backend, *d, trace, &link.n, pause)?
-                    .map(|curve| Trial::of_known_twist(link, curve, seed))
-            }
-            Group::Curve { .. } => {
-                (invariants.next().flatten()).map(|j| Trial::of_unknown_twist(link, j, seed))
-            }
-        };
-        places.extend(trial.is_some().then_some(place));
-        trials.extend(trial);
-    }
-    for (place, point) in places
-        .into_iter()
-        .zip(twist::points(backend, trials, pause)?)
-    {
-        witnesses[place] = point;
-    }
-    Ok(witnesses)
+    Ok(match curve {
+        Some(curve) => twist::point(link, curve, seed, desk).await,
+        None => None,
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use std::cell::RefCell;
+    use std::sync::Arc;
+
+    use ecpp_gpu::{Arithmetic, Card, Pool, Warn};
 
     use super::*;
     use crate::algorithms::cornacchia::{all_traces, traces};
@@ -108,25 +114,41 @@ mod tests {
             }));
         }
         let steps = RefCell::new(Vec::from_iter(links.iter().cloned().map(OpenStep::from)));
-        let run = |backend| {
-            let before = steps.borrow().clone();
-            let keep = |place: usize, root| steps.borrow_mut()[place].floors.push(root);
-            ecpp_lanes::to_the_end(|pause| find(&Vec::from_iter(&before), 1, backend, pause, &keep))
+        let run = |backend, gpu| {
+            let (before, tools) = (steps.borrow().clone(), Tools { backend, gpu });
+            let keep = |place: usize, news| match (&mut steps.borrow_mut()[place], news) {
+                (step, News::Floor(root)) => step.floors.push(root),
+                (step, News::Witness(witness)) => step.witness = witness,
+                (_, News::Checked(_)) => unreachable!(),
+            };
+            ecpp_lanes::to_the_end(|pause| find(&Vec::from_iter(&before), 1, tools, pause, &keep));
+            Vec::from_iter(
+                steps
+                    .borrow_mut()
+                    .iter_mut()
+                    .map(|step| step.witness.take()),
+            )
         };
-        let witnesses = run(Backend::exact());
+        let witnesses = run(Backend::exact(), None);
         let floors = || Vec::from_iter(steps.borrow().iter().map(|step| step.floors.clone()));
         let all_floors = floors();
         assert!(all_floors.iter().any(|floors| floors.len() > 2));
-        // Each back end goes on from the first floors, and finds the rest again.
-        for (backend, kept) in Backend::available()
+        // Each back end and each arithmetic of a GPU goes on from the first floors, and finds the rest again.
+        let warn: Warn = Arc::new(|words| panic!("{words}"));
+        let pools = Arithmetic::ALL.map(|only| Pool::new(Card::all(), &[only], &warn));
+        let on_cpu = Backend::available()
             .into_iter()
-            .flat_map(|b| [(b, 0), (b, 1)])
-        {
+            .flat_map(|b| [(b, None, 0), (b, None, 1)]);
+        let on_gpu = pools.iter().map(|pool| (Backend::fastest(), Some(pool), 0));
+        for (backend, gpu, kept) in on_cpu.chain(on_gpu) {
             (steps.borrow_mut().iter_mut()).for_each(|step| step.floors.truncate(kept));
             assert_eq!(
-                (run(backend), floors()),
+                (run(backend, gpu), floors()),
                 (witnesses.clone(), all_floors.clone())
             );
+        }
+        for (_, tally) in pools.iter().map(|pool| pool.tallies().swap_remove(0)) {
+            assert!(tally.ladders > links.len() as u64 && tally.faults == 0);
         }
         let mut script = String::new();
         for (link, witness) in links.iter().zip(witnesses) {

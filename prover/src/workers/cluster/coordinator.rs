@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::flights::Flights;
 use super::protocol::{Message, Network, Tag};
 use super::schedule::Schedule;
-use crate::chore::{Backlog, News, Task, Ticket};
+use crate::chore::{Backlog, Means, News, Task, Ticket};
 use crate::error::Error;
 use crate::job::{Job, Root, decode, encode};
 
@@ -181,15 +181,26 @@ impl State {
 
     /// Each thread may hold one, and does it whenever it has no batch.
     pub fn give_chores(&mut self, backlog: &dyn Backlog) {
-        while backlog.waiting() > 0 {
-            let room = |&worker: &usize| self.threads[worker] - self.chores_held[worker];
-            let roomiest = (0..self.threads.len())
-                .max_by_key(room)
-                .filter(|worker| room(worker) > 0);
-            let Some((worker, chore)) = roomiest.and_then(|worker| Some((worker, backlog.take()?)))
-            else {
-                return;
+        while backlog.waiting() > 0
+            && self.chores_held != self.threads
+            && let Some(chore) = backlog.take()
+        {
+            let wants_gpu = matches!(
+                chore.task,
+                Task::FindWitnesses {
+                    means: Means::Gpu,
+                    ..
+                }
+            );
+            let merit = |&worker: &usize| {
+                let room = self.threads[worker] - self.chores_held[worker];
+                (
+                    room > 0,
+                    wants_gpu && self.flights.workers.contains(&worker),
+                    room,
+                )
             };
+            let worker = (0..self.threads.len()).max_by_key(merit).unwrap_or(0);
             let (tag, bytes) = (Tag::Chore, Rc::new(encode(&chore)));
             self.traffic_of(chore.task.name()).rounds += 1;
             self.send(chore.task.name(), &[Message { worker, tag, bytes }]);

@@ -17,7 +17,7 @@ use crate::job::{PowerJob, decode, encode};
 #[derive(Default)]
 pub(super) struct Flights {
     /// The workers that have a GPU.
-    workers: Vec<usize>,
+    pub workers: Vec<usize>,
     /// Of those that were ready at the last size.
     paces: Vec<(usize, Pace)>,
     launched: u64,

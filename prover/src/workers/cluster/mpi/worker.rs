@@ -11,7 +11,7 @@ use mpi::traits::{Communicator, Destination};
 use super::flights::{self, Flights, Launcher};
 use super::wire::{self, HELLO, STOP, VERSION, world};
 use crate::binary::Binary;
-use crate::chore::{Backlog, Chore, DoChore, News, Task, Ticket};
+use crate::chore::{Backlog, Chore, DoChore, News, Task, Ticket, Tools};
 use crate::gpu::Gpu;
 use crate::job::{Job, PowerJob, Root, decode, encode};
 use crate::workers::cluster::protocol::Tag;
@@ -79,7 +79,10 @@ pub(super) fn serve(
         let threads = &Threads::new(
             chores,
             do_chore,
-            backend,
+            Tools {
+                backend,
+                gpu: gpu.map(Gpu::pool),
+            },
             Pause::new(|| true),
             Duration::ZERO,
         );
