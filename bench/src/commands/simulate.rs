@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The threads of one MPI rank. If all cores fit one, there is no network
     #[arg(long, value_name = "K", default_value = "16")]
     cores_a_rank: NonZero<usize>,
-    /// The arithmetic, which this CPU must have
+    /// The arithmetic, which this CPU must have, except for ifma with --tables
     #[arg(long, default_value = "auto", value_parser = ["auto", "ifma", "avx2", "gmp"])]
     backend: String,
     /// Give each rank a GPU with these figures at 10,000 digits: the microseconds of one square,

@@ -33,6 +33,15 @@ impl Backend {
         supported.map(Self::new).collect()
     }
 
+    /// `ifma` in software: with its lanes and results, and nothing like its speed.
+    #[cfg(any(test, feature = "model"))]
+    pub fn model_of_ifma() -> Option<Self> {
+        #[cfg(all(feature = "x86", target_arch = "x86_64"))]
+        return crate::x86::model::ifma::detect().map(Self::new);
+        #[cfg(not(all(feature = "x86", target_arch = "x86_64")))]
+        None
+    }
+
     /// The available back ends, and a model of `ifma` where the CPU lacks it. What goes untested is
     /// said once, past the harness's capture of output.
     #[cfg(test)]
@@ -40,13 +49,8 @@ impl Backend {
         use std::io::Write;
         static REPORTED: std::sync::Once = std::sync::Once::new();
         let lacks = |name: &&str| Self::named(name).is_none();
-        let backends = Self::available().into_iter();
-        #[cfg(all(feature = "x86", target_arch = "x86_64"))]
-        let backends = {
-            let model = crate::x86::model::ifma::detect().filter(|_| lacks(&"ifma"));
-            backends.chain(model.map(Self::new))
-        };
-        let backends = Vec::from_iter(backends);
+        let mut backends = Self::available();
+        backends.extend(Self::model_of_ifma().filter(|_| lacks(&"ifma")));
         REPORTED.call_once(|| {
             for name in ["ifma", "avx2"].into_iter().filter(lacks) {
                 let what = match backends.iter().any(|backend| backend.name() == name) {

@@ -42,7 +42,7 @@ pub struct Simulation {
     pub cores: usize,
     /// If all the cores fit one rank, they are threads of one process, with no network.
     pub cores_a_rank: usize,
-    /// `auto`, `avx2`, `ifma` or `gmp`. This machine must have it.
+    /// `auto`, `avx2`, `ifma` or `gmp`.
     pub backend: String,
     /// A card on each rank, by its figures beside the machine of the cost tables.
     pub gpu: Option<VirtualGpu>,
@@ -140,12 +140,8 @@ impl Simulation {
 
     /// How many times as fast as the cost tables this machine is, over about so long.
     pub fn machine_speed(&self, time: Duration) -> Result<f64, Error> {
-        Ok(cost::machine_speed(
-            self.bits(),
-            self.backend()?,
-            self.cores,
-            time,
-        ))
+        let backend = Backend::named(&self.backend).ok_or_else(|| self.no_such_backend())?;
+        Ok(cost::machine_speed(self.bits(), backend, self.cores, time))
     }
 
     /// About how many steps the proof has.
@@ -158,7 +154,11 @@ impl Simulation {
     }
 
     fn backend(&self) -> Result<Backend, Error> {
-        let backend = Backend::named(&self.backend);
-        backend.ok_or_else(|| Error::GaveUp(format!("this CPU has no {} back end", self.backend)))
+        let model = || Backend::model_of_ifma().filter(|model| model.name() == self.backend);
+        (Backend::named(&self.backend).or_else(model)).ok_or_else(|| self.no_such_backend())
+    }
+
+    fn no_such_backend(&self) -> Error {
+        Error::GaveUp(format!("this CPU has no {} back end", self.backend))
     }
 }

@@ -5,7 +5,7 @@ mod avx512;
 pub(crate) mod cpu;
 mod doubles;
 pub(crate) mod ifma;
-#[cfg(test)]
+#[cfg(any(test, feature = "model"))]
 pub(crate) mod model;
 
 /// Evaluates intrinsics inside a method of [`crate::vector::Vector`].

@@ -1,4 +1,5 @@
-//! The AVX-512 kernel on any x86-64 CPU, for tests: its very source, over instructions in software.
+//! The AVX-512 kernel on any x86-64 CPU, for tests and simulations: its very source, over
+//! instructions in software.
 
 mod avx512;
 #[expect(clippy::duplicate_mod)]
