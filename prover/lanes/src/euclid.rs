@@ -9,7 +9,7 @@ use crate::limbs::word_at;
 use crate::ring::longest;
 
 /// From this size, for each lane that shares Lehmer's steps, GMP's subquadratic ones are quicker.
-const SUBQUADRATIC_BITS: u32 = 16_000;
+const SUBQUADRATIC_BITS: u32 = 35_000;
 
 fn is_long(backend: Backend, pairs: &[[Integer; 2]]) -> bool {
     longest(pairs.iter().flatten()) >= SUBQUADRATIC_BITS * backend.lanes() as u32

@@ -10,26 +10,68 @@ const LEADING_BITS: u32 = 51;
 /// The double whose mantissa is a word.
 const WORD_BASE: f64 = (1u64 << 52) as f64;
 
+/// A step that is applied to so many limbs alone leaves the next leading words right to within a quarter.
+const TOP_LIMBS: usize = 3;
+
 compiled! {
     /// Steps until a pair would fall below 2^least_bits, or meets a quotient above about 2^24.
     fn shorten<V: Multiplier>(x: &mut [V], y: &mut [V], least_bits: u32) {
         let (mut x, mut y) = (x, y);
-        while let (Some(top_x), Some(top_y)) = (x.last(), y.last()) {
-            let top = x.len() - 1;
-            let largest = to_reals(*top_x).max(to_reals(*top_y)).largest() as u64;
-            if largest == 0 {
-                (x, y) = (&mut x[..top], &mut y[..top]);
-                continue;
-            }
-            let bits = top as u32 * V::LIMB_BITS + largest.ilog2() + 1;
-            let shift = bits.saturating_sub(LEADING_BITS);
-            let least = (1u64 << 26) + (1 << least_bits.saturating_sub(shift).min(LEADING_BITS));
-            match cofactors(leading(x, shift), leading(y, shift), least as f64) {
-                Some(matrix) => apply(x, y, matrix),
-                None => return,
+        loop {
+            let length = longest(x, y).div_ceil(V::LIMB_BITS) as usize;
+            (x, y) = (&mut x[..length], &mut y[..length]);
+            let low = length.saturating_sub(TOP_LIMBS);
+            let least_bits = least_bits.saturating_sub(low as u32 * V::LIMB_BITS);
+            let (mut top_x, mut top_y) = (top(&x[low..]), top(&y[low..]));
+            let Some(first) = step(&top_x, &top_y, least_bits) else {
+                return;
+            };
+            // The cofactors of two steps still fit a limb, so one pass does for both.
+            apply(&mut top_x, &mut top_y, first);
+            match step(&top_x, &top_y, least_bits) {
+                Some(second) => apply(x, y, compose(first, second)),
+                None => apply(x, y, first),
             }
         }
     }
+}
+
+/// The bits of the longest number in any lane.
+#[inline(always)]
+fn longest<V: Multiplier>(x: &[V], y: &[V]) -> u32 {
+    for index in (0..x.len()).rev() {
+        let largest = to_reals(x[index]).max(to_reals(y[index])).largest() as u64;
+        if largest != 0 {
+            return index as u32 * V::LIMB_BITS + largest.ilog2() + 1;
+        }
+    }
+    0
+}
+
+#[inline(always)]
+fn top<V: Multiplier>(limbs: &[V]) -> [V; TOP_LIMBS] {
+    let mut top = [V::splat(0); TOP_LIMBS];
+    for (copy, limb) in top.iter_mut().zip(limbs) {
+        *copy = *limb;
+    }
+    top
+}
+
+#[inline(always)]
+fn step<V: Multiplier>(x: &[V], y: &[V], least_bits: u32) -> Option<[V::Reals; 4]> {
+    let shift = longest(x, y).saturating_sub(LEADING_BITS);
+    let least = (1u64 << 26) + (1 << least_bits.saturating_sub(shift).min(LEADING_BITS));
+    cofactors(leading(x, shift), leading(y, shift), least as f64)
+}
+
+#[inline(always)]
+fn compose<F: Reals>([p, q, r, s]: [F; 4], [p2, q2, r2, s2]: [F; 4]) -> [F; 4] {
+    [
+        p2 * p + q2 * r,
+        p2 * q + q2 * s,
+        s2 * r + r2 * p,
+        s2 * s + r2 * q,
+    ]
 }
 
 #[inline(always)]
