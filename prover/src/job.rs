@@ -15,7 +15,9 @@ pub(crate) type Root = Arc<(i32, Binary)>;
 
 /// A pure function of many items. An item's output depends on the job and the item alone,
 /// never on its batch or the back end, so it may be computed anywhere, or remembered.
-pub(crate) trait Job: Clone + Serialize + DeserializeOwned + Send + Sync + 'static {
+pub(crate) trait Job:
+    Shipped + Clone + Serialize + DeserializeOwned + Send + Sync + 'static
+{
     /// Tells the jobs apart in messages and checkpoints.
     const NAME: &'static str;
     /// Not if its outputs are quicker to make than to write.
@@ -30,16 +32,23 @@ pub(crate) trait Job: Clone + Serialize + DeserializeOwned + Send + Sync + 'stat
         backend: Backend,
         pause: &Pause,
     ) -> Result<Vec<Self::Output>, Stopped>;
+}
 
+#[cfg(not(feature = "cluster"))]
+pub(crate) trait Shipped {}
+#[cfg(not(feature = "cluster"))]
+impl<J> Shipped for J {}
+
+/// How a job travels in a cluster. That is said of every job in one place, `shipping.rs`.
+#[cfg(feature = "cluster")]
+pub(crate) trait Shipped {
     /// Whether each part of the list of batches should go to the same ranks in every round.
-    #[cfg(feature = "cluster")]
     fn is_pinned(&self) -> bool {
         false
     }
 
     /// Roots that grow in number from round to round. They are no part of the job's encoding: each
     /// goes to a rank once.
-    #[cfg(feature = "cluster")]
     fn roots(&self) -> &[Root] {
         &[]
     }

@@ -43,6 +43,8 @@ mod prover;
 mod recorder;
 mod search;
 mod settings;
+#[cfg(feature = "cluster")]
+mod shipping;
 #[cfg(feature = "simulation")]
 #[doc(hidden)]
 pub mod simulation;

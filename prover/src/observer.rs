@@ -1,5 +1,7 @@
 //! How a search reports what it finds.
 
+use rug::Integer;
+
 use crate::binary::Binary;
 use crate::error::Error;
 use crate::proof::{Digest, Link, Witness};
@@ -21,6 +23,11 @@ pub(crate) trait Observer: Sync {
 
     /// The descent is waiting for the curves of its steps to catch up.
     fn waiting(&self) {}
+
+    /// Where the descent goes on from, after a step from n to q. A simulation may skip ahead.
+    fn onward(&self, _n: &Integer, q: Integer) -> Integer {
+        q
+    }
 
     /// The chain now ends with this link, which has `depth` links before it.
     fn link_found(&self, _depth: usize, _link: &Link) -> Result<(), Error> {

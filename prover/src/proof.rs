@@ -78,6 +78,8 @@ pub(crate) struct OpenStep {
     pub link: Link,
     /// The roots on the first floors of its tower, until it has a witness.
     pub floors: Vec<Binary>,
+    /// For as long, the signed primes of its discriminant with their square roots. They only save time.
+    pub genus_roots: Vec<(i32, Binary)>,
     pub witness: Option<Witness>,
     /// Once the verifier has accepted it.
     pub digest: Option<Digest>,
@@ -96,6 +98,7 @@ impl From<Link> for OpenStep {
         Self {
             link,
             floors: Vec::new(),
+            genus_roots: Vec::new(),
             witness: None,
             digest: None,
         }

@@ -51,26 +51,6 @@ pub struct Prover {
     memory: Option<u64>,
 }
 
-/// Every job that a proof hands out, so that another rank can run it by its name.
-#[cfg(feature = "mpi")]
-pub(crate) const JOBS: &[crate::workers::cluster::mpi::JobType] = {
-    use crate::algorithms::*;
-    use crate::workers::cluster::mpi::JobType;
-    &[
-        JobType::of::<screening::Screening>(),
-        JobType::of::<crate::search::Listing>(),
-        JobType::of_powers::<signed_primes::StartRoots>(),
-        JobType::of::<signed_primes::FinishRoots>(),
-        JobType::of::<cornacchia::Cornacchia>(),
-        JobType::of::<trial_division::TrialDivision>(),
-        JobType::of::<factoring::Stripping>(),
-        JobType::of_powers::<prime_tests::PrimeTest>(),
-        JobType::of::<screening::Primality>(),
-        JobType::of::<crate::search::Splitting>(),
-        JobType::of::<pocklington::Witnessing>(),
-    ]
-};
-
 impl Prover {
     /// A prover that writes Primo's format.
     pub fn new() -> Self {
@@ -338,8 +318,6 @@ impl Prover {
             } else {
                 allowed
             },
-            #[cfg(feature = "simulation")]
-            stride: 1,
         }
     }
 

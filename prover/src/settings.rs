@@ -16,9 +16,6 @@ pub(crate) struct Settings {
     pub strip: Strip,
     pub format: Format,
     pub allowed: Allowed,
-    /// In a simulation, how many steps each one stands for.
-    #[cfg(feature = "simulation")]
-    pub stride: u32,
 }
 
 /// What the caller knows of the neighbours of n. None of it is trusted.

@@ -34,26 +34,18 @@ impl Job for Cornacchia {
     ) -> Result<Vec<Option<Binary>>, Stopped> {
         let backend = backend.at_size(self.n.significant_bits());
         let discriminants = Vec::from_iter(discriminants.iter().map(|discriminant| discriminant.d));
-        let factors = Vec::from_iter(discriminants.iter().map(|&d| self.roots_of_factors(d)));
+        let factors = |&d| Vec::from_iter(self.roots_of_factors(d).map(|(_, root)| &root.0));
+        let factors = Vec::from_iter(discriminants.iter().map(factors));
         let roots = products(backend, &self.n, &factors);
         pause.ask()?;
         let traces = traces(backend, &self.n, &discriminants, roots);
         Ok(traces.into_iter().map(|trace| trace.map(Binary)).collect())
     }
-
-    #[cfg(feature = "cluster")]
-    fn roots(&self) -> &[Root] {
-        &self.roots
-    }
-
-    #[cfg(feature = "mpi")]
-    fn set_roots(&mut self, roots: &[Root]) {
-        self.roots = roots.to_vec();
-    }
 }
 
 impl Cornacchia {
-    fn roots_of_factors(&self, d: u32) -> Vec<&Integer> {
+    /// The signed primes of −d, with their roots.
+    pub fn roots_of_factors(&self, d: u32) -> impl Iterator<Item = &(i32, Binary)> {
         // The odd signed primes are ≡ 1 (mod 4), which fixes the sign of the even one.
         let even = match (d.trailing_zeros(), (d >> d.trailing_zeros()) % 4) {
             (0, _) => 1,
@@ -61,12 +53,11 @@ impl Cornacchia {
             (_, 1) => -8,
             _ => 8,
         };
-        let divides = |p: i32| match p % 2 {
+        let divides = move |p: i32| match p % 2 {
             0 => p == even,
             _ => d.is_multiple_of(p.unsigned_abs()),
         };
-        let factors = self.roots.iter().filter(|root| divides(root.0));
-        factors.map(|root| &*root.1).collect()
+        (self.roots.iter().map(|root| &**root)).filter(move |root| divides(root.0))
     }
 }
 

@@ -105,7 +105,7 @@ fn run_as_rank(
     let joined = crate::workers::cluster::mpi::join(
         backend,
         gpu.as_ref(),
-        crate::prover::JOBS,
+        crate::shipping::JOBS,
         crate::certificate::do_chore,
         coordinate,
     );

@@ -20,11 +20,16 @@ impl Pricing {
         self.supply_bid(self.division_time + self.timings.cornacchia / orders)
     }
 
-    /// The bid of new roots, whose discriminants come best first as (orders, curve bits).
-    pub fn roots_bid(&self, roots: usize, discriminants: impl Iterator<Item = (f64, f32)>) -> f64 {
+    /// The bid of new roots after so many old ones. Their discriminants come best first, as (orders,
+    /// curve bits).
+    pub fn roots_bid(
+        &self,
+        [old, roots]: [usize; 2],
+        discriminants: impl Iterator<Item = (f64, f32)>,
+    ) -> f64 {
         let mut time = roots as f64 * self.timings.test * self.roots.surcharge;
-        // Roots that give nothing yet are worth a little, as partners of later ones.
-        let mut best = self.supply_bid(100.0 * time);
+        // Roots that give nothing yet are worth a little, as partners of later ones, but ever less.
+        let mut best = self.supply_bid(100.0 * time * (1.0 + old as f64 / roots as f64));
         let (mut total, mut curves) = (0.0, 0.0);
         for (count, (orders, curve_bits)) in discriminants.enumerate() {
             time += self.timings.cornacchia + orders * self.division_time;
@@ -103,5 +108,23 @@ impl Pricing {
         let overhead = STEP_OVERHEAD * self.timings.test / self.bit_time;
         let margin = RETREAT_MARGIN * f64::from(self.division.bound_bits);
         runner_up.unwrap_or(self.test_bits) - (profit - overhead).max(0.0) - margin
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ecpp_lanes::Backend;
+
+    use crate::cost::{Capacity, Pricing};
+
+    #[test]
+    fn the_bid_of_useless_roots_falls_without_end() {
+        let pricing = Pricing::at(300.0, &Capacity::new(300, Backend::exact(), 1));
+        let bids =
+            [0, 100, 10_000, 1_000_000].map(|old| pricing.roots_bid([old, 8], [].into_iter()));
+        assert!(
+            bids.is_sorted_by(|a, b| a > b) && bids[3] < -1e4,
+            "{bids:?}"
+        );
     }
 }

@@ -141,7 +141,7 @@ fn weber_value(table: &ClassNumbers, discriminants: impl Iterator<Item = u32>) -
         let (count, precision) = class_field::workload(d, table.of(d));
         values += count;
         squares += count * (precision / 1000.0).powf(WEBER_GROWTH);
-        time += nanoseconds(|| to_the_end(|pause| Path::start(d, &n, pause)).is_some());
+        time += nanoseconds(|| to_the_end(|pause| Path::start(d, &n, &[], pause)).is_some());
     }
     (squares / values, time / values)
 }

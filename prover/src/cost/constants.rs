@@ -71,8 +71,8 @@ pub(super) const WEBER_VALUE: [f64; 2] = [2.87e4, 6.09e4];
 /// Nanoseconds for a class number beyond the table, near 2^30.
 pub(crate) const SHANKS: f64 = 8.48e3;
 
-/// About the nanoseconds to list and price a discriminant.
-pub(crate) const LISTING: f64 = 1.5e2;
+/// About the nanoseconds to list, price and sort a discriminant.
+pub(crate) const LISTING: f64 = 2.0e2;
 /// The power of the precision with which a value of Weber's function grows.
 pub(super) const WEBER_GROWTH: f64 = 1.85;
 /// The floors cost as much as the values do once their degrees add up to this.
@@ -144,7 +144,7 @@ pub(super) const MOST_SPARED: f64 = 0.3;
 pub(super) const MANY_WORKERS: usize = 8;
 /// A curve that takes this share of the proof's wall time is priced double.
 pub(super) const PATIENCE: f64 = 0.15;
-/// In nanoseconds. With less, a short proof would find every curve dearer than endless square roots.
+/// In nanoseconds: a delay that nobody notices.
 pub(super) const LEAST_PATIENCE: f64 = 1e7;
 /// Below this size a proof ends sooner if its curves are found as they come.
 pub(super) const EAGER_BITS: u32 = 700;

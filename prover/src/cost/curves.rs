@@ -5,6 +5,7 @@ use ecpp_lanes::Backend;
 use super::Pricing;
 use super::constants::*;
 use crate::algorithms::class_field;
+use crate::algorithms::discriminants::Discriminant;
 use crate::algorithms::witness::ladders::squares_to_split;
 
 /// The work of going from a discriminant to a j-invariant.
@@ -25,8 +26,22 @@ pub(crate) struct Tower {
 
 impl Tower {
     /// `None` if a floor has too high a degree.
-    pub fn of(d: u32, class_number: u32, lanes: usize, cubics_have_formula: bool) -> Option<Self> {
-        let (mut tower, mut rest, mut degrees) = (Self::default(), class_number, 0);
+    pub fn of(
+        Discriminant {
+            d,
+            class_number,
+            primes,
+        }: Discriminant,
+        lanes: usize,
+        cubics_have_formula: bool,
+    ) -> Option<Self> {
+        // The floors of the genus field take no power.
+        let genus_floors = u32::from(primes - 1);
+        let (mut tower, mut rest, mut degrees) = (
+            Self::default(),
+            class_number >> genus_floors,
+            2 * genus_floors,
+        );
         // Division by a constant is quick.
         let divisors = DEGREES.map(|p| class_number.is_multiple_of(p).then_some(p));
         for degree in divisors.into_iter().flatten() {
@@ -74,14 +89,9 @@ impl Tower {
 }
 
 impl Pricing {
-    /// The cost of the curve for the discriminant −d, if its tower can be solved.
-    pub fn curve_bits(&self, d: u32, class_number: u32) -> Option<f64> {
-        let tower = Tower::of(
-            d,
-            class_number,
-            self.timings.lanes,
-            self.cubics_have_formula,
-        )?;
+    /// The cost of the curve for a discriminant, if its tower can be solved.
+    pub fn curve_bits(&self, discriminant: Discriminant) -> Option<f64> {
+        let tower = Tower::of(discriminant, self.timings.lanes, self.cubics_have_formula)?;
         let tests =
             SQUARE_ROOT * tower.square_roots + CUBE_ROOT * tower.cube_roots + tower.splitting;
         let [cost, delay] = match self.timings.gpu.filter(|_| self.has_gpu_for_curves()) {

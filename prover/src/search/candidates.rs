@@ -47,22 +47,6 @@ pub(super) struct Candidate {
     pub stripped: Option<(Method, f64)>,
 }
 
-#[cfg(feature = "simulation")]
-impl Candidate {
-    /// With a q that is `stride` times as far below n, and as rich.
-    pub fn striding(mut self, n: &Integer, stride: u32) -> Self {
-        let bits = log2(n) - self.gain * f64::from(stride);
-        if stride > 1 {
-            let small = Integer::from(Integer::primorial(47));
-            self.q %= small.clone()
-                << (bits as u32)
-                    .saturating_sub(small.significant_bits())
-                    .max(3);
-        }
-        self
-    }
-}
-
 pub(super) struct Candidates {
     /// The most valuable first.
     all: Vec<Candidate>,
@@ -195,6 +179,7 @@ impl Candidates {
         self.sort();
     }
 
+    /// The stable sort finds the old run, and merges the rest into it.
     fn sort(&mut self) {
         self.all.sort_by(|a, b| b.value.total_cmp(&a.value));
     }

@@ -146,11 +146,7 @@ impl<'a> Descent<'a> {
                     .searched(&level.stats, level.pricing.usual_tests());
                 self.current = Some(level);
             }
-            Some(Outcome::Step(candidate, runner_up)) => {
-                #[cfg(feature = "simulation")]
-                let candidate = candidate.striding(level.n(), context.settings.stride);
-                self.step(level, candidate, runner_up)?;
-            }
+            Some(Outcome::Step(candidate, runner_up)) => self.step(level, candidate, runner_up)?,
             Some(_) if !self.is_empty() => self.abandon(self.chain.len() - 1, context)?,
             Some(Outcome::Composite(residue)) => {
                 return Err(NotPrime(Reason::NoRoot(residue)).into());
@@ -199,7 +195,7 @@ impl<'a> Descent<'a> {
         let link = Link {
             n: level.n().clone(),
             group: candidate.source.group,
-            q: candidate.q,
+            q: self.observer.onward(level.n(), candidate.q),
         };
         self.observer.link_found(self.chain.len(), &link)?;
         let mut stats = describe(&link, level.stats.clone());
@@ -207,8 +203,11 @@ impl<'a> Descent<'a> {
         if let Some((method, bits)) = candidate.stripped {
             (stats.method, stats.bits_stripped) = (method.name(), bits);
         }
-        self.open
-            .push(link.clone().into(), level.pricing.has_gpu_for_curves());
+        let step = OpenStep {
+            genus_roots: level.genus_roots(&link.group),
+            ..link.clone().into()
+        };
+        self.open.push(step, level.pricing.has_gpu_for_curves());
         let profit = candidate.gain - candidate.source.curve_bits;
         self.chain.push(Entry {
             q: link.q,

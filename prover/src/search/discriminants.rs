@@ -3,13 +3,13 @@
 //! They are the products of the signed primes whose roots are known. If all t primes of −d are
 //! residues, 4n = t² + dv² has a solution with probability 2^(t−1)/h.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use rug::Integer;
 
 use super::context::Context;
 use super::listing::{Listing, Offer};
+use super::offers::Offers;
 use crate::algorithms::discriminants::Limits;
 use crate::algorithms::modular::jacobi;
 use crate::algorithms::signed_primes;
@@ -26,10 +26,10 @@ pub(super) struct Discriminants {
     next_size: u32,
     /// How often the limits on d have been raised.
     widenings: u32,
-    /// Untried, with the best last.
-    ready: Vec<Offer>,
+    /// Untried.
+    ready: Offers,
     /// What the next roots would add, and their bid, once that is listed.
-    next: Option<(Vec<Offer>, f64)>,
+    next: Option<(Offers, f64)>,
     /// The orders that all discriminants made ready so far give on average.
     total_orders: f64,
 }
@@ -41,7 +41,7 @@ impl Discriminants {
             rooted: 0,
             next_size: 3,
             widenings: 0,
-            ready: Vec::new(),
+            ready: Offers::default(),
             next: None,
             total_orders: 0.0,
         }
@@ -49,14 +49,14 @@ impl Discriminants {
 
     /// The bid of the best untried discriminant.
     pub fn ready_bid(&self) -> f64 {
-        (self.ready.last()).map_or(f64::NEG_INFINITY, |best| best.bid.into())
+        (self.ready.best()).map_or(f64::NEG_INFINITY, |best| best.bid.into())
     }
 
     /// The best untried discriminants, until they promise `orders` or fall to `least_bid`.
     pub fn take(&mut self, orders: f64, least_bid: f64) -> Vec<Offer> {
         let (mut taken, mut promised) = (Vec::new(), 0.0);
         while promised < orders && (taken.is_empty() || self.ready_bid() > least_bid) {
-            let Some(best) = self.ready.pop() else { break };
+            let Some(best) = self.ready.next() else { break };
             promised += best.discriminant.orders();
             taken.push(best);
         }
@@ -98,12 +98,13 @@ impl Discriminants {
             pricing,
             context,
         )?;
-        let best_first = offers.iter().rev();
         let bid = match places.len() {
             0 => f64::NEG_INFINITY,
             roots => pricing.roots_bid(
-                roots,
-                best_first.map(|o| (o.discriminant.orders(), o.curve_bits)),
+                [self.rooted, roots],
+                offers
+                    .clone()
+                    .map(|o| (o.discriminant.orders(), o.curve_bits)),
             ),
         };
         self.next = Some((offers, bid));
@@ -133,20 +134,18 @@ impl Discriminants {
 
     /// Forgets all but the best, for a level that the descent has left.
     pub fn shrink(&mut self) {
-        if let Some(surplus) = self.ready.len().checked_sub(OFFERS_KEPT) {
-            self.ready = self.ready.split_off(surplus);
+        if self.ready.truncate(OFFERS_KEPT) {
             self.next = None;
         }
     }
 
-    /// With the best last.
     fn list(
         &self,
         places: Range<usize>,
         limits: [Limits; 2],
         pricing: &Pricing,
         context: &mut Context,
-    ) -> Result<Vec<Offer>, Error> {
+    ) -> Result<Offers, Error> {
         let job = Listing {
             primes: self.primes.clone(),
             limits,
@@ -154,19 +153,12 @@ impl Discriminants {
         };
         let batch_size = pricing.listing_batch(places.len());
         let lists = context.run(Phase::Tables, &job, &Vec::from_iter(places), batch_size)?;
-        let mut offers = Vec::from_iter(lists.into_iter().flatten());
-        offers.sort_by(by_bid);
-        Ok(offers)
+        Ok(Offers::new(lists))
     }
 
-    fn make_ready(&mut self, offers: Vec<Offer>) {
-        let orders = offers.iter().map(|offer| offer.discriminant.orders());
+    fn make_ready(&mut self, offers: Offers) {
+        let orders = offers.all().map(|offer| offer.discriminant.orders());
         self.total_orders += orders.sum::<f64>();
-        self.ready.extend(offers);
-        self.ready.sort_by(by_bid);
+        self.ready.append(offers);
     }
-}
-
-fn by_bid(a: &Offer, b: &Offer) -> Ordering {
-    a.bid.total_cmp(&b.bid)
 }

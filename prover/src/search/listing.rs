@@ -1,5 +1,7 @@
 //! Lists and prices the discriminants that some signed primes make.
 
+use std::cmp::Ordering;
+
 use ecpp_lanes::{Backend, Pause, Stopped};
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +19,14 @@ pub(crate) struct Offer {
     pub bid: f32,
 }
 
-/// For each place in `primes`, the usable discriminants whose largest prime is there.
+impl Offer {
+    /// The better is the greater: by the bid, and then by the smaller d.
+    pub fn by_merit(&self, other: &Self) -> Ordering {
+        (self.bid.total_cmp(&other.bid)).then(other.discriminant.d.cmp(&self.discriminant.d))
+    }
+}
+
+/// For each place in `primes`, the usable discriminants whose largest prime is there, the best last.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Listing {
     /// Ascending in size.
@@ -57,13 +66,14 @@ impl Listing {
                 class_number,
                 primes,
             };
-            offers.extend(pricing.curve_bits(d, class_number).map(|curve_bits| Offer {
+            offers.extend(pricing.curve_bits(discriminant).map(|curve_bits| Offer {
                 discriminant,
                 curve_bits: curve_bits as f32,
                 bid: (pricing.discriminant_bid(discriminant.orders()) - curve_bits) as f32,
             }));
         };
         multiples(self.primes[place], &self.primes[..place], new, &mut visit);
+        offers.sort_unstable_by(Offer::by_merit);
         offers
     }
 }

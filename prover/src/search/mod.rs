@@ -10,6 +10,7 @@ mod discriminants;
 mod factored;
 mod level;
 mod listing;
+mod offers;
 mod open_steps;
 mod prices;
 #[cfg(test)]
@@ -30,7 +31,7 @@ use crate::workers::Workers;
 use context::Context;
 use descent::Descent;
 use factored::Effort;
-#[cfg(feature = "mpi")]
+#[cfg(feature = "cluster")]
 pub(crate) use factored::Splitting;
 pub(crate) use factored::{NOTEWORTHY_BITS, Shortcut, Survey};
 #[cfg(feature = "cluster")]

@@ -151,7 +151,7 @@ impl<'a> OpenSteps<'a> {
                 self.observer.floors_found(depth, &step.floors)
             }
             News::Witness(Some(witness)) => {
-                step.floors = Vec::new();
+                (step.floors, step.genus_roots) = Default::default();
                 state.unwitnessed.remove(&depth);
                 state.want_check.insert(depth);
                 self.observer
@@ -164,7 +164,7 @@ impl<'a> OpenSteps<'a> {
             }
             // A flipped bit must not cost the whole chain below.
             News::Witness(None) | News::Checked(None) => {
-                (step.floors, step.witness) = (Vec::new(), None);
+                (step.floors, step.genus_roots, step.witness) = Default::default();
                 state.unwitnessed.insert(depth);
                 match std::mem::replace(has_failed, true) {
                     false => state.want_second_try.insert(depth),

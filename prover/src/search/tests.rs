@@ -43,8 +43,6 @@ fn settings(format: Format) -> Settings {
         strip: Strip::Auto,
         format,
         allowed: format.allowed(),
-        #[cfg(feature = "simulation")]
-        stride: 1,
     }
 }
 

@@ -4,6 +4,7 @@ use ecpp_lanes::Backend;
 
 use super::draws;
 use crate::algorithms::class_numbers::{ClassNumbers, LARGEST_TABLE};
+use crate::algorithms::discriminants::Discriminant;
 use crate::algorithms::small_primes::prime_factors;
 use crate::algorithms::witness::ladders::{squares_to_multiply, squares_to_split};
 use crate::algorithms::witness::radicals::has_cubic_formula;
@@ -117,7 +118,18 @@ fn tower(link: &Link, backend: Backend) -> Option<Tower> {
     };
     let mut primes = Vec::from_iter(prime_factors(d));
     primes.dedup();
-    let solvable = |h| Tower::of(d, h, backend.lanes(), has_cubic_formula(&link.n));
+    let primes = primes.len() as u8;
+    let solvable = |class_number| {
+        Tower::of(
+            Discriminant {
+                d,
+                class_number,
+                primes,
+            },
+            backend.lanes(),
+            has_cubic_formula(&link.n),
+        )
+    };
     let in_table = (d <= LARGEST_TABLE).then(|| ClassNumbers::up_to(d).of(d));
-    (in_table.and_then(solvable)).or_else(|| solvable(draws::class_number(d, primes.len() as u8)))
+    (in_table.and_then(solvable)).or_else(|| solvable(draws::class_number(d, primes)))
 }

@@ -26,10 +26,10 @@ use crate::settings::Strip;
 /// In tests of a lone number: a Lucas ladder, and a squaring outside a power of a small base.
 const LUCAS: f64 = 3.2;
 const SQUARING: f64 = 1.3;
-/// Estimates of rank 0's own nanoseconds: to sort a discriminant, to send it to be tried, and to make a
+/// Estimates of rank 0's own nanoseconds: to take a discriminant in, to pick it to be tried, and to make a
 /// candidate of an order, for which the second figure is for each bit.
-const SORTING: f64 = 120.0;
-const TRYING: f64 = 40.0;
+const GATHERING: f64 = 10.0;
+const TRYING: f64 = 120.0;
 const APPRAISING: [f64; 2] = [900.0, 0.1];
 
 /// What one batch comes to. Times are in nanoseconds.
@@ -222,7 +222,7 @@ impl StandIn for Listing {
         );
         let count = lists.iter().map(Vec::len).sum::<usize>() as f64;
         batch.time += LISTING * count;
-        batch.coordinator_time = SORTING * count;
+        batch.coordinator_time = GATHERING * count;
         level.offers += count;
         lists
     }

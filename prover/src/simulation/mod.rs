@@ -19,6 +19,7 @@ use std::time::Duration;
 use ecpp_lanes::Backend;
 use rug::Integer;
 
+use crate::algorithms::modular::log2;
 use crate::cost::{self, Estimate};
 use crate::error::Error;
 use crate::format::Format;
@@ -79,9 +80,21 @@ pub struct Outcome {
     pub estimated_seconds: f64,
 }
 
-struct Unobserved;
+/// Makes each step stand for so many.
+struct Stride(u32);
 
-impl Observer for Unobserved {}
+impl Observer for Stride {
+    /// A number that is so many times as far below n as q is, and as rich.
+    fn onward(&self, n: &Integer, q: Integer) -> Integer {
+        let bits = log2(n) - (log2(n) - log2(&q)) * f64::from(self.0);
+        let small = Integer::from(Integer::primorial(47));
+        let shift = (bits as u32).saturating_sub(small.significant_bits());
+        match self.0 {
+            1 => q,
+            _ => q % (small << shift.max(3)),
+        }
+    }
+}
 
 impl Simulation {
     /// Runs it.
@@ -106,11 +119,10 @@ impl Simulation {
                 strip: Strip::Auto,
                 format,
                 allowed: format.allowed(),
-                stride: self.stride,
             },
             workers: &workers,
             do_chore: |_, _, _, _| unreachable!("a cluster's chores are done by its workers"),
-            observer: &Unobserved,
+            observer: &Stride(self.stride),
         };
         let stats = search.find_proof(&n, Default::default())?.stats;
         let estimate = estimate(self.bits(), &workers);

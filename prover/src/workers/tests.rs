@@ -21,6 +21,9 @@ struct Scale {
     computed: Arc<Mutex<Vec<u32>>>,
 }
 
+#[cfg(feature = "cluster")]
+impl crate::job::Shipped for Scale {}
+
 impl Job for Scale {
     const NAME: &'static str = "scale";
     type Item = u32;
@@ -143,6 +146,9 @@ struct Meeting {
     barrier: Option<Arc<std::sync::Barrier>>,
 }
 
+#[cfg(feature = "cluster")]
+impl crate::job::Shipped for Meeting {}
+
 impl Job for Meeting {
     const NAME: &'static str = "meeting";
     type Item = ();
@@ -225,6 +231,9 @@ struct Endless {
     #[serde(skip)]
     flag: Arc<AtomicBool>,
 }
+
+#[cfg(feature = "cluster")]
+impl crate::job::Shipped for Endless {}
 
 impl Job for Endless {
     const NAME: &'static str = "endless";

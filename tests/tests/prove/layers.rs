@@ -10,7 +10,7 @@ type Layers = &'static [&'static [&'static str]];
 
 const PROVER: Layers = &[
     &["cli", "simulation"],
-    &["prover"],
+    &["prover", "shipping"],
     &["recorder"],
     &["search", "certificate", "progress"],
     &["cost", "workers"],

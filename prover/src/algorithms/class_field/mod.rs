@@ -5,6 +5,7 @@
 
 mod class_group;
 mod form;
+mod genus;
 mod tower;
 mod weber;
 
@@ -13,8 +14,9 @@ use rug::Integer;
 
 use crate::algorithms::modular::{product, quotient};
 use crate::algorithms::polynomial;
+use crate::binary::Binary;
 pub(crate) use form::Form;
-use tower::Tower;
+use tower::{GenusFloor, Tower};
 use weber::Invariant;
 
 /// The rough size of the work on the field of −d, whose class number is h: how many values of
@@ -29,6 +31,7 @@ pub(crate) fn workload(d: u32, h: u32) -> (f64, f64) {
 /// caller finds a root of each polynomial in turn.
 pub(crate) struct Path<'a> {
     n: &'a Integer,
+    genus_roots: &'a [(i32, Binary)],
     invariant: Invariant,
     tower: Tower,
     /// For each floor passed, with root y of the polynomial V: 1, y, y², … over V′(y).
@@ -43,22 +46,43 @@ pub(crate) enum Next<'a> {
 }
 
 impl<'a> Path<'a> {
-    /// Starts on the field of the fundamental discriminant −d, with d > 4.
-    pub fn start(d: u32, n: &'a Integer, pause: &Pause) -> Result<Option<Next<'a>>, Stopped> {
+    /// Starts on the field of the fundamental discriminant −d, with d > 4. `genus_roots` has all
+    /// its signed primes with their square roots, or none.
+    pub fn start(
+        d: u32,
+        n: &'a Integer,
+        genus_roots: &'a [(i32, Binary)],
+        pause: &Pause,
+    ) -> Result<Option<Next<'a>>, Stopped> {
         let invariant = Invariant::of(d);
         let path = |tower| Self {
             n,
+            genus_roots,
             invariant,
             tower,
             bases: Vec::new(),
             polynomial: Vec::new(),
         };
-        Ok(Tower::new(invariant, pause)?.and_then(|tower| path(tower).enter_floor()))
+        let primes = Vec::from_iter(genus_roots.iter().map(|(prime, _)| *prime));
+        Ok(Tower::new(invariant, &primes, pause)?.and_then(|tower| path(tower).enter_floor()))
     }
 
     /// Monic, of prime degree (or linear), and a product of distinct linear factors.
     pub fn polynomial(&self) -> &[Integer] {
         &self.polynomial
+    }
+
+    /// A square root of a quadratic's discriminant, if the genus roots give one.
+    pub fn root_of_discriminant(&self) -> Option<Integer> {
+        let GenusFloor {
+            primes,
+            coordinates,
+        } = self.tower.genus[self.bases.len()].as_ref()?;
+        let factors = self.genus_roots.iter().filter(|(p, _)| primes.contains(p));
+        let scaled = factors.fold(self.reduce(coordinates), |x, (_, root)| {
+            product(&x, root, self.n)
+        });
+        quotient(&scaled, &primes.iter().product(), self.n)
     }
 
     /// Goes on from a root of the polynomial. Fails if the root is repeated.
@@ -106,6 +130,9 @@ impl<'a> Path<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algorithms::signed_primes::of_size;
+    use crate::algorithms::small_primes::prime_factors;
+    use crate::algorithms::square_root::root;
     use crate::algorithms::witness::cantor_zassenhaus::small_factor;
     use crate::algorithms::witness::loops::alone;
     use crate::testing::gp;
@@ -123,17 +150,32 @@ mod tests {
         [all_roots(&factor, n), all_roots(&cofactor, n)].concat()
     }
 
-    /// Every j that some choice of roots leads to.
+    /// Every j that some choice of roots leads to. Each way has all the floors of the genus field.
     fn all_invariants(d: u32, n: &Integer, choices: &[Integer]) -> Vec<Integer> {
-        let mut next = to_the_end(|pause| Path::start(d, n, pause));
+        let mut primes = Vec::from_iter(prime_factors(d).filter(|p| p % 2 == 1).flat_map(of_size));
+        let even = -(d as i32) / primes.iter().product::<i32>();
+        primes.extend((even != 1).then_some(even));
+        let with_root = |p: i32| (p, Binary(root(Backend::exact(), &p.into(), n).unwrap()));
+        let genus_roots = Vec::from_iter(primes.into_iter().map(with_root));
+        let (mut next, mut genus_floors) = (
+            to_the_end(|pause| Path::start(d, n, &genus_roots, pause)),
+            0,
+        );
         for root in choices {
             let Some(Next::Solve(path)) = next else {
                 unreachable!()
             };
+            if let (Some(gap), [c, b, _]) = (path.root_of_discriminant(), path.polynomial()) {
+                assert!((gap.square() + c * 4u32).is_congruent(&b.clone().square(), n));
+                genus_floors += 1;
+            }
             next = path.advance(root);
         }
         match next.unwrap() {
-            Next::Invariant(j) => vec![j],
+            Next::Invariant(j) => {
+                assert_eq!(genus_floors + 1, genus_roots.len(), "d = {d}");
+                vec![j]
+            }
             Next::Solve(path) => {
                 let roots = all_roots(path.polynomial(), n);
                 let onward = |root| all_invariants(d, n, &[choices, &[root]].concat());

@@ -18,6 +18,8 @@ use ecpp_lanes::{Pause, Stopped};
 use rug::{Complex, Float, Integer};
 
 use super::class_group::ClassGroup;
+use super::form::Form;
+use super::genus;
 use super::weber::{Invariant, magnitude, power};
 
 /// A rounding is believed when it is this many bits closer than a half.
@@ -28,6 +30,14 @@ pub(super) struct Tower {
     /// From the rationals up: the coefficients of each floor's V but the leading one, each as
     /// coordinates whose fastest index is that of the first floor.
     pub floors: Vec<Vec<Vec<Integer>>>,
+    /// In the same order.
+    pub genus: Vec<Option<GenusFloor>>,
+}
+
+/// The signed primes of the m whose square root makes a floor, and the coordinates of (θ₀ − θ₁)·√m.
+pub(super) struct GenusFloor {
+    pub primes: Vec<i32>,
+    pub coordinates: Vec<Integer>,
 }
 
 /// The conjugates of one floor's polynomials, fibre by fibre.
@@ -40,38 +50,81 @@ struct Floor {
 }
 
 impl Tower {
-    /// Guesses a precision, and raises it until every rounding is clear.
-    pub fn new(invariant: Invariant, pause: &Pause) -> Result<Option<Self>, Stopped> {
+    /// Guesses a precision, and raises it until every rounding is clear. `primes` are the signed
+    /// primes of the discriminant, if their square roots are at hand.
+    pub fn new(
+        invariant: Invariant,
+        primes: &[i32],
+        pause: &Pause,
+    ) -> Result<Option<Self>, Stopped> {
         let group = ClassGroup::new(invariant, pause)?;
         let guess = guess_precision(invariant, &group);
         let precisions = std::iter::successors(Some(guess), |bits| Some(bits + bits / 2));
-        let attempt = |bits| Self::at_precision(invariant, &group, bits, pause).transpose();
+        let attempt = |bits| Self::at_precision(invariant, &group, primes, bits, pause).transpose();
         precisions.take(ATTEMPTS).find_map(attempt).transpose()
     }
 
     fn at_precision(
         invariant: Invariant,
         group: &ClassGroup,
+        primes: &[i32],
         precision: u32,
         pause: &Pause,
     ) -> Result<Option<Self>, Stopped> {
         let values = conjugates(invariant, group, precision, pause)?;
-        let mut floors = Vec::new();
+        let (mut floors, mut gaps) = (Vec::new(), Vec::new());
         let mut coset_size = 1;
-        for &degree in &group.degrees {
+        for (index, &degree) in group.degrees.iter().enumerate() {
             let Some(generator) = separating_trace(&values, coset_size, degree) else {
                 return Ok(None);
             };
             floors.push(Floor::new(&generator, degree, pause)?);
             coset_size *= degree;
+            gaps.push(genus::primes_of_floor(group, index, primes).map(|primes| {
+                let forms = group.forms.iter().step_by(coset_size);
+                (scaled_gaps(&generator, forms, &primes), primes)
+            }));
         }
         let rounded = |index: usize| {
             let coordinates = |element: &Vec<Complex>| round(element, &floors[index + 1..], pause);
             floors[index].coefficients.iter().map(coordinates).collect()
         };
-        let floors: Result<Option<_>, _> = (0..floors.len()).rev().map(rounded).collect();
-        Ok(floors?.map(|floors| Self { floors }))
+        let rounded: Result<Option<_>, _> = (0..floors.len()).rev().map(rounded).collect();
+        let Some(rounded) = rounded? else {
+            return Ok(None);
+        };
+        // One that does not round clearly costs only a square root.
+        let genus_floor = |(index, gap): (usize, Option<(Vec<Complex>, _)>)| {
+            let Some((gap, primes)) = gap else {
+                return Ok(None);
+            };
+            let coordinates = round(&gap, &floors[index + 1..], pause)?;
+            Ok(coordinates.map(|coordinates| GenusFloor {
+                primes,
+                coordinates,
+            }))
+        };
+        let genus = gaps.into_iter().enumerate().rev().map(genus_floor);
+        Ok(Some(Self {
+            floors: rounded,
+            genus: genus.collect::<Result<_, _>>()?,
+        }))
     }
+}
+
+/// The conjugates of (θ₀ − θ₁)·√m, from the first form of each fibre and the signed primes of m.
+fn scaled_gaps<'a>(
+    generator: &[Complex],
+    forms: impl Iterator<Item = &'a Form>,
+    primes: &[i32],
+) -> Vec<Complex> {
+    let m: Integer = primes.iter().product();
+    let root = Float::with_val(generator[0].prec().0, m).sqrt();
+    let gap = |(fibre, form): (&[Complex], &Form)| {
+        let first = usize::from(genus::negates(*form, primes));
+        (fibre[first].clone() - &fibre[1 - first]) * &root
+    };
+    generator.chunks(2).zip(forms).map(gap).collect()
 }
 
 /// The invariant at every form. Inverse classes have complex conjugate values.
@@ -222,7 +275,7 @@ mod tests {
         let invariant = Invariant::of(1_000_020);
         let group = to_the_end(|pause| ClassGroup::new(invariant, pause));
         let floors = |bits| {
-            to_the_end(|pause| Tower::at_precision(invariant, &group, bits, pause))
+            to_the_end(|pause| Tower::at_precision(invariant, &group, &[], bits, pause))
                 .map(|tower| tower.floors)
         };
         let guess = guess_precision(invariant, &group);

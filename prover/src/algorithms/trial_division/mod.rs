@@ -69,11 +69,6 @@ impl Job for TrialDivision {
         }
         Ok(parts)
     }
-
-    #[cfg(feature = "cluster")]
-    fn is_pinned(&self) -> bool {
-        self.division.shares() > 1
-    }
 }
 
 impl TrialDivision {

@@ -35,7 +35,7 @@ pub(crate) async fn small_factor<'a>(
     }
     for shift in SHIFTS {
         let power = desk
-            .split(Splitting {
+            .half_power(HalfPower {
                 f: f.to_vec(),
                 shift,
                 n,
@@ -51,13 +51,13 @@ pub(crate) async fn small_factor<'a>(
 }
 
 /// (x + shift)^((n−1)/2) − 1 modulo f, up to a unit. No root of f is a near point.
-pub(crate) struct Splitting<'a> {
+pub(crate) struct HalfPower<'a> {
     pub f: Vec<Integer>,
     pub shift: u64,
     pub n: &'a Integer,
 }
 
-impl Splitting<'_> {
+impl HalfPower<'_> {
     /// Its coefficients, or none if n shows itself composite.
     pub fn run(&self, backend: Backend, pause: &Pause) -> Result<Vec<Integer>, Stopped> {
         let points = Points::new(backend, self.f.len() - 1, self.n);

@@ -3,14 +3,14 @@
 use ecpp_gpu::{Ladder, Sum};
 use rug::Integer;
 
-use super::cantor_zassenhaus::Splitting;
+use super::cantor_zassenhaus::HalfPower;
 use super::loops::Loop;
 use crate::algorithms::jacobian::Question;
 use crate::algorithms::polynomial::shifted;
 
 pub(super) fn of(asked: &Loop) -> Ladder {
     match asked {
-        Loop::Splitting(Splitting { f, shift, n }) => {
+        Loop::HalfPower(HalfPower { f, shift, n }) => {
             let g = shifted(f, -shift.cast_signed(), n);
             power_of_y(&g[..f.len() - 1], Integer::from(*n >> 1), n)
         }
@@ -30,7 +30,7 @@ pub(super) fn of(asked: &Loop) -> Ladder {
 /// From the registers at the top of its ladder.
 pub(super) fn value(asked: &Loop, mut registers: Vec<Integer>) -> Vec<Integer> {
     match asked {
-        Loop::Splitting(Splitting { f, shift, n }) => {
+        Loop::HalfPower(HalfPower { f, shift, n }) => {
             registers[0] -= 1;
             shifted(&registers[..f.len() - 1], shift.cast_signed(), n)
         }

@@ -12,7 +12,7 @@ use ecpp_gpu::Party;
 use ecpp_lanes::{Backend, Pause, Power, Stopped, powers};
 use rug::Integer;
 
-use super::cantor_zassenhaus::Splitting;
+use super::cantor_zassenhaus::HalfPower;
 use super::ladders;
 use crate::algorithms::jacobian::{Question, is_killed};
 use crate::algorithms::modular::{Lucas, lucas_values};
@@ -20,7 +20,7 @@ use crate::algorithms::modular::{Lucas, lucas_values};
 /// The value of each is a list of numbers.
 pub(super) enum Loop<'a> {
     /// The coefficients.
-    Splitting(Splitting<'a>),
+    HalfPower(HalfPower<'a>),
     Lucas(Lucas<'a>),
     Power(Power<'a>),
     /// Zero for yes.
@@ -35,8 +35,8 @@ pub(crate) struct Desk<'a> {
 }
 
 impl<'a> Desk<'a> {
-    pub async fn split(&self, splitting: Splitting<'a>) -> Vec<Integer> {
-        self.ask(Loop::Splitting(splitting)).await
+    pub async fn half_power(&self, half_power: HalfPower<'a>) -> Vec<Integer> {
+        self.ask(Loop::HalfPower(half_power)).await
     }
 
     pub async fn lucas(&self, lucas: Lucas<'a>) -> Integer {
@@ -115,12 +115,12 @@ fn take_first_kind<'a>(
     waiting: &mut BTreeMap<usize, Loop<'a>>,
 ) -> impl Iterator<Item = (usize, Loop<'a>)> {
     let kind = |asked: &Loop| match asked {
-        Loop::Splitting(_) => 0,
+        Loop::HalfPower(_) => 0,
         Loop::Lucas(_) => 1,
         Loop::Power(_) => 2,
         Loop::Question(_) => 3,
     };
-    // A splitting has the lanes to itself, and its floor should be saved before the next starts.
+    // A polynomial has the lanes to itself, and its floor should be saved before the next starts.
     let first = waiting.values().map(kind).min();
     let most = if first == Some(0) { 1 } else { usize::MAX };
     (waiting.extract_if(.., move |_, asked| Some(kind(asked)) == first)).take(most)
@@ -135,7 +135,7 @@ fn in_lanes(
     let (mut values, mut sequences, mut bases, mut questions) = Default::default();
     for asked in loops {
         match asked {
-            Loop::Splitting(splitting) => Vec::push(&mut values, splitting.run(backend, pause)?),
+            Loop::HalfPower(half_power) => Vec::push(&mut values, half_power.run(backend, pause)?),
             Loop::Lucas(lucas) => Vec::push(&mut sequences, lucas),
             Loop::Power(power) => Vec::push(&mut bases, power),
             Loop::Question(question) => Vec::push(&mut questions, question),

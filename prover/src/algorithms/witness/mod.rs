@@ -56,13 +56,14 @@ pub(crate) fn find(
 }
 
 async fn witness<'a>(
-    OpenStep { link, floors, .. }: &'a OpenStep,
+    step: &'a OpenStep,
     seed: u64,
     desk: &Desk<'a>,
     backend: Backend,
     pause: &Pause,
     floor_found: impl Fn(Binary),
 ) -> Result<Option<Witness>, Stopped> {
+    let link = &step.link;
     let curve = match &link.group {
         Group::NMinusOne => return Ok(classical::base(link)),
         Group::NPlusOne => return classical::lucas(link, backend, pause),
@@ -70,7 +71,7 @@ async fn witness<'a>(
             extra_units::curve(backend, *d, trace, &link.n, pause)?
         }
         Group::Curve { d, .. } => {
-            let j = roots::j_invariant((*d, &link.n), floors, desk, pause, floor_found).await?;
+            let j = roots::j_invariant(*d, step, desk, pause, floor_found).await?;
             j.map(Curve::Invariant)
         }
     };

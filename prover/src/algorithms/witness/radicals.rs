@@ -25,8 +25,14 @@ pub(super) async fn solve_quadratic<'a>(
     }
     let discriminant = (f[1].clone().square() - Integer::from(&f[0] << 2)).modulo(n);
     let started = start_root(discriminant.clone(), n, desk).await;
-    let root = square_roots.finish(&discriminant, &started)?;
-    quotient(&(root - &f[1]), &Integer::from(2), n)
+    quadratic_formula(f, square_roots.finish(&discriminant, &started)?, n)
+}
+
+/// The same root of a monic f from either square root of its discriminant, in [0, n).
+pub(super) fn quadratic_formula(f: &[Integer], gap: Integer, n: &Integer) -> Option<Integer> {
+    let least = Integer::from(n - &gap).min(gap);
+    let root = quotient(&(least - &f[1]), &Integer::from(2), n)?;
+    (polynomial::evaluate(f, &root, n) == 0).then_some(root)
 }
 
 async fn start_root<'a>(base: Integer, modulus: &'a Integer, desk: &Desk<'a>) -> Integer {

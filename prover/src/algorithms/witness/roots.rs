@@ -5,23 +5,28 @@ use rug::Integer;
 
 use super::cantor_zassenhaus::small_factor;
 use super::loops::Desk;
-use super::radicals::{Cardano, solve_quadratic};
+use super::radicals::{Cardano, quadratic_formula, solve_quadratic};
 use crate::algorithms::class_field::{Next, Path};
 use crate::algorithms::polynomial;
 use crate::algorithms::square_root::SquareRoots;
 use crate::binary::Binary;
+use crate::proof::OpenStep;
 
-/// A j-invariant modulo n with complex multiplication in the field of −d.
+/// A j-invariant modulo the step's n with complex multiplication in the field of −d.
 ///
-/// The `saved` roots are used as far as they are right. `tell` hears of each new one.
+/// The step's saved roots are used as far as they are right. `tell` hears of each new one.
 pub(super) async fn j_invariant<'a>(
-    (d, n): (u32, &'a Integer),
-    mut saved: &[Binary],
+    d: u32,
+    step: &'a OpenStep,
     desk: &Desk<'a>,
     pause: &Pause,
     tell: impl Fn(Binary),
 ) -> Result<Option<Integer>, Stopped> {
-    let (mut next, mut square_roots) = (Path::start(d, n, pause)?, SquareRoots::new(n));
+    let (n, mut saved) = (&step.link.n, &step.floors[..]);
+    let (mut next, mut square_roots) = (
+        Path::start(d, n, &step.genus_roots, pause)?,
+        SquareRoots::new(n),
+    );
     loop {
         let path = match next {
             Some(Next::Solve(path)) => path,
@@ -33,7 +38,10 @@ pub(super) async fn j_invariant<'a>(
             Some(root) if polynomial::evaluate(f, root, n) == 0 => path.advance(root),
             _ => {
                 saved = &[];
-                let root = root(f.to_vec(), n, &mut square_roots, desk).await;
+                let root = match path.root_of_discriminant() {
+                    Some(gap) => quadratic_formula(f, gap, n),
+                    None => root(f.to_vec(), n, &mut square_roots, desk).await,
+                };
                 (root.inspect(|root| tell(Binary(root.clone()))))
                     .and_then(|root| path.advance(&root))
             }

@@ -28,7 +28,7 @@ use crate::stats::{Phase, StepStats};
 use choice::Prime;
 pub(crate) use choice::Shortcut;
 use neighbours::{Neighbours, Origin, Piece};
-#[cfg(feature = "mpi")]
+#[cfg(feature = "cluster")]
 pub(crate) use stripping::Splitting;
 
 /// From this size on a descent takes seconds, so its user should hear of a format that needs none.

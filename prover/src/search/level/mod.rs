@@ -19,6 +19,7 @@ use super::discriminants::Discriminants;
 use crate::algorithms::class_numbers::ClassNumbers;
 use crate::algorithms::cornacchia::Cornacchia;
 use crate::algorithms::signed_primes::FinishRoots;
+use crate::binary::Binary;
 use crate::cost::{Attempt, Pricing};
 use crate::error::Error;
 use crate::proof::Group;
@@ -109,6 +110,14 @@ impl Level {
 
     pub fn n(&self) -> &Integer {
         &self.cornacchia.n
+    }
+
+    /// Those of the signed primes of a curve's discriminant.
+    pub fn genus_roots(&self, group: &Group) -> Vec<(i32, Binary)> {
+        match *group {
+            Group::Curve { d, .. } => self.cornacchia.roots_of_factors(d).cloned().collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// Does the best action. The search is over at a step, or once no bid is above `retreat_bid`.
