@@ -125,7 +125,7 @@ impl Level {
                 .map(|part| &part.0)
                 .product();
             if smooth != 1 {
-                let q = source.group.order(n).div_exact(&smooth);
+                let q = source.group.order(n) / smooth;
                 usable.push((source, q));
             } else if let Some(last_resort) = &mut self.last_resort {
                 last_resort.push(source);
