@@ -20,21 +20,21 @@ pub(super) const SMALLEST_SIZE_BITS: u32 = 7;
 pub(super) type Row = [f64; 7];
 pub(super) const USUAL_TREE: u32 = 64;
 
-/// From a Zen 5. Here and for AVX2, Cornacchia from 2^15 bits was timed on short lists, and scaled to
-/// long ones by their ratio on a Sapphire Rapids.
+/// From a Zen 5, but for Cornacchia from 2^11 to 2^18 bits. That is scaled from a version with one of
+/// Lehmer's steps to a pass, by what two gain with AVX2, and grows as a square beyond 2^16.
 pub(super) const IFMA: [Row; 13] = [
     [8.21e2, 2.46e3, 4.61e2, 4.22e2, 1.32e4, 1.05e3, 1.53e6],
     [1.81e3, 1.19e4, 6.09e2, 4.06e2, 1.36e4, 2.61e3, 2.32e5],
     [6.26e3, 4.64e4, 8.40e2, 4.42e2, 1.61e4, 4.72e3, 2.19e5],
     [2.84e4, 3.09e5, 1.38e3, 5.78e2, 2.19e4, 9.05e3, 2.44e5],
-    [1.92e5, 1.27e6, 2.66e3, 2.18e3, 3.60e4, 1.73e4, 2.54e5],
-    [1.40e6, 2.57e6, 6.72e3, 2.89e3, 5.53e4, 3.74e4, 2.95e5],
-    [5.40e6, 8.71e6, 1.64e4, 7.79e3, 9.59e4, 7.55e4, 2.65e5],
-    [2.54e7, 3.57e7, 4.80e4, 1.66e4, 1.86e5, 1.79e5, 4.05e5],
-    [1.21e8, 1.67e8, 1.64e5, 2.48e4, 3.50e5, 4.14e5, 5.10e5],
-    [5.34e8, 6.80e8, 4.40e5, 5.14e4, 7.00e5, 1.06e6, 4.35e5],
-    [2.30e9, 3.06e9, 2.85e6, 1.53e5, 1.30e6, 5.67e6, 8.02e5],
-    [1.12e10, 1.11e10, 8.49e6, 4.15e5, 2.49e6, 1.48e7, 9.72e5],
+    [1.92e5, 1.27e6, 2.40e3, 2.18e3, 3.60e4, 1.73e4, 2.54e5],
+    [1.40e6, 2.57e6, 5.50e3, 2.89e3, 5.53e4, 3.74e4, 2.95e5],
+    [5.40e6, 8.71e6, 1.20e4, 7.79e3, 9.59e4, 7.55e4, 2.65e5],
+    [2.54e7, 3.57e7, 3.50e4, 1.66e4, 1.86e5, 1.79e5, 4.05e5],
+    [1.21e8, 1.67e8, 9.80e4, 2.48e4, 3.50e5, 4.14e5, 5.10e5],
+    [5.34e8, 6.80e8, 2.90e5, 5.14e4, 7.00e5, 1.06e6, 4.35e5],
+    [2.30e9, 3.06e9, 1.16e6, 1.53e5, 1.30e6, 5.67e6, 8.02e5],
+    [1.12e10, 1.11e10, 4.64e6, 4.15e5, 2.49e6, 1.48e7, 9.72e5],
     [4.76e10, 5.19e10, 2.24e7, 1.45e6, 4.65e6, 3.49e7, 8.26e5],
 ];
 /// From a Zen 3, as is the next.
@@ -220,7 +220,7 @@ pub(super) const TOWERS_SHARE: f64 = 0.2;
 /// proof takes this share of its price.
 pub(super) const GAIN_OVER_BID: f64 = 0.6;
 pub(super) const TIME_OVER_PRICE: f64 = 0.88;
-pub(super) const TIME_OVER_PRICE_WITH_A_GPU: f64 = 1.0;
+pub(super) const TIME_OVER_PRICE_WITH_A_GPU: f64 = 0.85;
 /// A level has this many orders for each that it tests, and lists this many discriminants for each
 /// that it tries.
 pub(super) const USUAL_ORDERS: f64 = 3.0;
