@@ -17,7 +17,7 @@ const USUAL_LEAST_DIGITS: u32 = 1000;
 pub(crate) const WHAT_TO_INSTALL: &str = "install the OpenCL loader (ocl-icd-libopencl1 on \
     Debian) and the card's driver: nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd";
 
-/// OpenCL devices that take the prime tests and square roots of long numbers.
+/// OpenCL devices that take the prime tests, square roots and curves of long numbers.
 ///
 /// No result of theirs is trusted. After a few faults a device is given up, with a warning on
 /// standard error, and the proof goes on without it. Each has a thread, which ends with the last

@@ -199,7 +199,7 @@ pub(super) const CPU_AHEAD: f64 = 0.1;
 pub(super) const DEAREST_FOR_CURVES: f64 = 0.25;
 /// It takes so many at a time, in about this share of its time.
 pub(crate) const CURVES_A_PARTY: usize = 16;
-pub(crate) const SHARE_FOR_LADDERS: f64 = 0.5;
+pub(super) const SHARE_FOR_LADDERS: f64 = 0.5;
 /// As [`PATIENCE`], but a share of the time that is left: cheap curves are long ones at every size.
 pub(super) const PATIENCE_WITH_A_GPU: f64 = 0.4;
 /// The CPU's work on a power that goes to a GPU, in Cornacchias.

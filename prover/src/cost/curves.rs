@@ -94,6 +94,7 @@ impl Pricing {
         let tower = Tower::of(discriminant, self.timings.lanes, self.cubics_have_formula)?;
         let tests =
             SQUARE_ROOT * tower.square_roots + CUBE_ROOT * tower.cube_roots + tower.splitting;
+        // A GPU's curve costs little, but can still hold up the end.
         let [cost, delay] = match self.timings.gpu.filter(|_| self.has_gpu_for_curves()) {
             Some(gpu) => [
                 self.timings.test * self.tests.discount(),

@@ -76,6 +76,7 @@ pub(crate) fn squares_to_split(degree: f64) -> f64 {
 }
 
 /// The same for a bit of [`multiple`].
+#[cfg(feature = "simulation")]
 pub(crate) fn squares_to_multiply() -> f64 {
     Ladder::squares_a_rung(14.0, 23.0)
 }
