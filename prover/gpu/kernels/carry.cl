@@ -1,31 +1,34 @@
-// From coefficients to signed digits. Each is cut in three, and two parts go to its neighbours.
+// From coefficients to signed digits. Each is cut in three, and the upper two, its spill, go to its neighbours.
 
-#define HALF_BASE (1 << (BITS - 1))
-#define MASK ((1 << BITS) - 1)
+INLINE digit one_up(spill s) { return (NARROW(s) & MASK) - HALF_BASE; }
+INLINE digit two_up(spill s) { return NARROW(s >> BITS); }
 
 // The spill of the point that lies `back` before this thread's point j.
-INLINE spill spill_behind(local slot *shared, int j, int back) {
+INLINE spill spill_behind(local const spill *spills, int j, int back) {
     int i = (int)get_local_id(0) - back;
-    return shared[j ? padded(i + THREADS) + padded((j - 1) * THREADS) : padded(i < 0 ? i + POINTS : i)].carry;
+    return spills[j || i >= 0 ? i + j * THREADS : i + POINTS];
 }
 
-INLINE void carry(digit *d, const whole *c, int ring, local slot *shared, local int *top) {
+INLINE void carry(digit *d, const whole *c, int ring, local point *shared, local int *top) {
+    local spill *spills = (local spill *)shared;
     int t = get_local_id(0);
+    SYNC;
     EACH(j) {
-        whole centred = c[j] + (HALF_BASE + ((long)HALF_BASE << BITS));
+        whole centred = c[j] + CENTRE;
         d[j] = (NARROW(centred) & MASK) - HALF_BASE;
-        shared[place(0, j)].carry = (spill){(NARROW(centred >> BITS) & MASK) - HALF_BASE, NARROW(centred >> 2 * BITS)};
+        spills[t + j * THREADS] = SPILL(centred >> BITS);
     }
     if (ring == MOD_Q && t == THREADS - 1) *top = TOP(d[OWN - 1]);
     SYNC;
     EACH(j) {
-        digit one = spill_behind(shared, j, 1).one_up, two = spill_behind(shared, j, 2).two_up;
+        digit one = one_up(spill_behind(spills, j, 1)), two = two_up(spill_behind(spills, j, 2));
         d[j] += (!j && t < 1 ? wrapped(one, ring) : one) + (!j && t < 2 ? wrapped(two, ring) : two);
     }
     // The result is far below Q, so its top digit shows which multiple of Q is still in it.
-    if (ring == MOD_Q && (t == 0 || t == THREADS - 1)) {
-        digit carried = shared[padded(POINTS - 2)].carry.one_up + shared[padded(POINTS - 3)].carry.two_up;
+    if (ring == MOD_Q) {
+        digit carried = one_up(spills[POINTS - 2]) + two_up(spills[POINTS - 3]);
         int multiple = (*top + TOP(carried) + HALF_BASE) >> BITS;
-        if (t == 0) BOTTOM(d[0]) -= multiple; else TOP(d[OWN - 1]) -= multiple << BITS;
+        BOTTOM(d[0]) -= t == 0 ? multiple : 0;
+        TOP(d[OWN - 1]) -= t == THREADS - 1 ? multiple << BITS : 0;
     }
 }

@@ -9,15 +9,18 @@ typedef double2 point;
 typedef double2 root;
 typedef int2 digit;
 typedef long2 whole;
+typedef int2 spill;
 
+#define ROOTS_ARE_COMPLEX
+#define SPILL convert_int2
 #define NARROW convert_int2
 #define WIDEN convert_long2
 #define TOP(d) (d).y
 #define BOTTOM(d) (d).x
 
 #define SINE 0.86602540378443864676
-// Adding this leaves the nearest whole number in the low bits.
-#define ROUNDER 0x1.8p52
+// Adding this leaves the nearest whole number in the low bits, and saves the carry an addition.
+#define ROUNDER (0x1.8p52 + CENTRE)
 #define DOUBTFUL 0.2
 
 INLINE point sum(point x, point y) { return x + y; }
@@ -40,7 +43,7 @@ INLINE void join(point *x, point *y, root w) {
 }
 
 INLINE point to_point(digit d, int ring) {
-    point x = as_double2(WIDEN(d) + as_long(ROUNDER)) - ROUNDER;
+    point x = convert_double2(d);
     return ring == MOD_Q ? x : (point)(fma(0.5, x.y, x.x), SINE * x.y);
 }
 

@@ -7,7 +7,9 @@ typedef uint2 point;
 typedef uint4 root;  // w for each prime, then Shoup's quotients
 typedef int digit;
 typedef long whole;
+typedef long spill;
 
+#define SPILL convert_long
 #define NARROW convert_int
 #define WIDEN convert_long
 #define TOP(d) (d)

@@ -11,10 +11,12 @@ typedef struct { int weight, left, right, target; } term;
 
 #define SPECTRUM(r, ring, j) spectra[(2 * (r) + (ring)) * POINTS + (j) * THREADS]
 
-INLINE void transform(const digit *d, int r, global point *spectra, global const root *roots, local slot *shared) {
+INLINE void transform(const digit *d, int r, global point *spectra, global const root *roots, local point *shared) {
     point x[OWN];
+    tree w;
     _Pragma("unroll 1") for (int ring = MOD_R; ring <= MOD_Q; ring++) {
-        forward(x, d, ring, roots, shared);
+        fetch_tree(&w, ring, roots);
+        forward(x, d, &w, shared);
         EACH(j) SPECTRUM(r, ring, j) = stored(x[j]);
     }
 }
@@ -33,7 +35,7 @@ INLINE int add_terms(point *x, global const term *terms, int i, int ring, global
 
 kernel __attribute__((reqd_work_group_size(THREADS, 1, 1)))
 void ladder(global digit *values, global int *doubts, global point *spectra, global const plan *plans,
-            global const term *terms, global const uint *scalars, global const root *roots, local slot *shared,
+            global const term *terms, global const uint *scalars, global const root *roots, local point *shared,
             int slice) {
     local int top;
     int t = get_local_id(0), group = get_group_id(0);
@@ -44,6 +46,7 @@ void ladder(global digit *values, global int *doubts, global point *spectra, glo
     digit d[OWN];
     point x[OWN];
     whole c[OWN];
+    tree w;
     bool is_doubted = false;
 
     for (int r = slice ? 0 : own->registers; r--;) {
@@ -58,14 +61,15 @@ void ladder(global digit *values, global int *doubts, global point *spectra, glo
             // The sum mod R, the quotient m, and the sum plus mn mod Q. A loop keeps the code short.
             _Pragma("unroll 1") for (int stage = 0, first = i; stage < 3; stage++) {
                 int ring = stage == 2 ? MOD_Q : MOD_R;
+                fetch_tree(&w, ring, roots);
                 if (stage) {
-                    forward(x, d, ring, roots, shared);
+                    forward(x, d, &w, shared);
                     EACH(j) x[j] = times(x[j], SPECTRUM(ring, ring, j));
                 } else {
                     EACH(j) x[j] = (point)0;
                 }
                 if (stage != 1) i = add_terms(x, terms, first, ring, spectra);
-                is_doubted |= backward(c, x, ring, roots, shared);
+                is_doubted |= backward(c, x, &w, shared);
                 carry(d, c, ring, shared, &top);
             }
             int target = terms[i].target;

@@ -9,6 +9,11 @@
 // All the points of a thread. Between transforms, its point j is number `thread + j * THREADS`.
 #define OWN (ROWS * HELD)
 
+#define HALF_BASE (1 << (BITS - 1))
+#define MASK ((1 << BITS) - 1)
+// With this added, the two low digits of a coefficient are not negative.
+#define CENTRE (HALF_BASE + ((long)HALF_BASE << BITS))
+
 #define UNROLLED _Pragma("unroll")
 #define EACH(j) UNROLLED for (int j = 0; j < OWN; j++)
 #define INLINE static inline __attribute__((always_inline))

@@ -1,25 +1,23 @@
 // The transform is the remainder tree of x^POINTS - X. With three rows, its first split is threefold.
 // A pass takes a thread's points through LOG_HELD levels, and then the threads exchange points.
 
-typedef struct __attribute__((aligned(sizeof(point)))) { digit one_up, two_up; } spill;
-typedef union { point value; spill carry; } slot;
+// So many points lie side by side in the banks of local memory.
+#define BANKS (128 / (int)sizeof(point))
 
-// The roots of one ring and direction: three for the threefold split, then a row's worth for each pass of each row.
-#define TABLE (3 + PASSES * POINTS)
+// Whatever the stride, neighbouring threads then use different banks.
+INLINE int scattered(int i) { return i ^ (i >> LOG_HELD & (BANKS - 1)); }
 
-// In a pass, a thread holds points that lie `stride` apart. The padding avoids bank conflicts.
-INLINE int log_stride(int pass) { return max(LOG_ROW - LOG_HELD * (pass + 1), 0); }
-INLINE int padded(int i) { return i + (i >> LOG_HELD); }
+// Of the thread's point j. What j adds above the banks stays a constant.
 INLINE int place(int pass, int j) {
     int t = get_local_id(0), s = log_stride(pass);
-    int first = (t >> s << (s + LOG_HELD)) + (t & ((1 << s) - 1));
-    return padded(first) + padded(j / HELD * ROW + (j % HELD << s));
+    int first = (t >> s << (s + LOG_HELD)) + (t & ((1 << s) - 1)), offset = scattered(j % HELD << s);
+    return (scattered(first) ^ offset % BANKS) + offset / BANKS * BANKS + j / HELD * ROW;
 }
 
-INLINE void exchange(point *x, local slot *shared, int from, int to) {
-    EACH(j) shared[place(from, j)].value = x[j];
+INLINE void exchange(point *x, local point *shared, int from, int to) {
+    EACH(j) shared[place(from, j)] = x[j];
     SYNC;
-    EACH(j) x[j] = shared[place(to, j)].value;
+    EACH(j) x[j] = shared[place(to, j)];
 }
 
 // The values of u + vx + zx^2 at 1, omega and omega^2, which is -1 - omega.
@@ -28,48 +26,46 @@ INLINE void at_cube_roots(point *u, point *v, point *z, root omega) {
     *u = sum(a, sum(b, c)), *v = sum(difference(a, c), turned), *z = difference(difference(a, b), turned);
 }
 
-INLINE void mix_rows(point *x, global const root *roots, bool is_forward) {
+INLINE void mix_rows(point *x, const tree *w, bool is_forward) {
 #if ROWS == 3
+    root omega = row_root(w, 0, is_forward), once = row_root(w, 1, is_forward), twice = row_root(w, 2, is_forward);
     UNROLLED for (int j = 0; j < HELD; j++) {
         point *u = x + j, *v = u + HELD, *z = v + HELD;
-        if (is_forward) *v = turn(*v, roots[1]), *z = turn(*z, roots[2]);
-        at_cube_roots(u, v, z, roots[0]);
-        if (!is_forward) *v = turn(*v, roots[1]), *z = turn(*z, roots[2]);
+        if (is_forward) *v = turn(*v, once), *z = turn(*z, twice);
+        at_cube_roots(u, v, z, omega);
+        if (!is_forward) *v = turn(*v, once), *z = turn(*z, twice);
     }
 #endif
 }
 
-// One level of the tree. The roots are ordered so that threads read side by side.
-INLINE void level(point *x, global const root *roots, int pass, int l, bool is_forward) {
-    int s = log_stride(pass), groups = THREADS >> s, half_width = HELD >> (l + 1);
+// One level of the tree.
+INLINE void level(point *x, const tree *w, int pass, int l, bool is_forward) {
+    int half_width = HELD >> (l + 1);
     // The last pass may overlap the one before.
     if (pass == PASSES - 1 && l < PASSES * LOG_HELD - LOG_ROW) return;
-    roots += 3 + pass * ROW + ((int)get_local_id(0) >> s);
     EACH(j) if (!(j & half_width)) {
-        root w = roots[j / HELD * PASSES * ROW + ((1 << l) + (j % HELD >> (LOG_HELD - l))) * groups];
-        if (is_forward) split(&x[j], &x[j + half_width], w); else join(&x[j], &x[j + half_width], w);
+        root r = node_root(w, pass, j / HELD, (HELD + j % HELD) >> (LOG_HELD - l), is_forward);
+        if (is_forward) split(&x[j], &x[j + half_width], r); else join(&x[j], &x[j + half_width], r);
     }
 }
 
-INLINE void forward(point *x, const digit *d, int ring, global const root *roots, local slot *shared) {
-    roots += 2 * ring * TABLE;
-    EACH(j) x[j] = to_point(d[j], ring);
-    mix_rows(x, roots, true);
+INLINE void forward(point *x, const digit *d, const tree *w, local point *shared) {
+    EACH(j) x[j] = to_point(d[j], w->ring);
+    mix_rows(x, w, true);
     SYNC;
     UNROLLED for (int pass = 0; pass < PASSES; pass++) {
         if (pass) exchange(x, shared, pass - 1, pass);
-        UNROLLED for (int l = 0; l < LOG_HELD; l++) level(x, roots, pass, l, true);
+        UNROLLED for (int l = 0; l < LOG_HELD; l++) level(x, w, pass, l, true);
     }
 }
 
 // Returns whether a rounding was doubtful. An error spreads over all the points, so one in each thread tells.
-INLINE bool backward(whole *c, point *x, int ring, global const root *roots, local slot *shared) {
-    roots += (2 * ring + 1) * TABLE;
+INLINE bool backward(whole *c, point *x, const tree *w, local point *shared) {
     UNROLLED for (int pass = PASSES - 1; pass >= 0; pass--) {
-        UNROLLED for (int l = LOG_HELD - 1; l >= 0; l--) level(x, roots, pass, l, false);
+        UNROLLED for (int l = LOG_HELD - 1; l >= 0; l--) level(x, w, pass, l, false);
         if (pass) exchange(x, shared, pass, pass - 1);
     }
-    mix_rows(x, roots, false);
-    EACH(j) c[j] = to_whole(x[j], ring);
-    return is_doubtful(x[0], ring);
+    mix_rows(x, w, false);
+    EACH(j) c[j] = to_whole(x[j], w->ring);
+    return is_doubtful(x[0], w->ring);
 }

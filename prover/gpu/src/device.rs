@@ -16,6 +16,8 @@ use crate::source::Kernel;
 
 /// After so many wrong results a device is given up.
 const MOST_FAULTS: u64 = 3;
+/// The numbers on each unit in the round by which kernels are compared.
+const USUAL_CROWD: usize = 2;
 
 /// Is told what a user should know of.
 pub type Warn = Arc<dyn Fn(&str) + Send + Sync>;
@@ -142,16 +144,18 @@ impl Device {
 
     /// At first both arithmetics are tried. The quicker is kept to, one size ahead of the descent.
     fn order_kernels(&self, state: &mut State, bits: u32) {
-        // The shortest that holds the size, and those below it.
-        let downwards = |&arithmetic: &Arithmetic, count| {
-            let mut layouts = self.card.layouts(arithmetic);
+        // The shortest that holds the size, and so many below it. One of three rows has a rival above.
+        let around = |arithmetic: Arithmetic, below: usize| {
+            let layouts = self.card.layouts(arithmetic);
             let shortest = layouts.iter().position(|l| l.shape.most_bits() >= bits);
-            layouts.truncate(shortest.map_or(0, |place| place + 1));
-            layouts.into_iter().rev().take(count)
+            let places = shortest.map_or(0..0, |place| {
+                place.saturating_sub(below)..place + 1 + usize::from(layouts[place].shape.rows > 1)
+            });
+            layouts.into_iter().take(places.end).skip(places.start)
         };
         let mut layouts: Vec<_> = match state.quickest(bits) {
-            Some((quickest, _)) => downwards(&quickest.arithmetic, 2).collect(),
-            None => (self.arithmetics.iter().flat_map(|a| downwards(a, 1))).collect(),
+            Some((quickest, _)) => around(quickest.arithmetic, 1).collect(),
+            None => (self.arithmetics.iter().flat_map(|&a| around(a, 0))).collect(),
         };
         layouts.retain(|layout| !state.kernels.contains_key(&layout.shape));
         if !layouts.is_empty() && !state.is_given_up {
@@ -244,6 +248,7 @@ impl State {
                 Progress::Ready(pace) if shape.most_bits() >= bits => Some((shape, *pace)),
                 _ => None,
             });
-        usable.max_by(|a, b| a.1.rate.total_cmp(&b.1.rate))
+        let usual_round = |pace: Pace| pace.seconds(USUAL_CROWD * pace.units);
+        usable.min_by(|a, b| usual_round(a.1).total_cmp(&usual_round(b.1)))
     }
 }

@@ -41,15 +41,19 @@ impl Share {
         (shape, pace): (Shape, Pace),
         powers: &[(usize, &SmallPower)],
     ) -> Option<Self> {
-        let prepare = |alike: &&[(usize, &SmallPower)]| {
-            let modulus = Modulus::new(&alike[0].1.modulus, shape).map(Arc::new);
+        let by_modulus = Vec::from_iter(powers.chunk_by(|a, b| a.1.modulus == b.1.modulus));
+        let moduli = Vec::from_iter(by_modulus.iter().map(|alike| &alike[0].1.modulus));
+        let moduli = map_on_the_pool(&moduli, |part| Modulus::of_each(part, shape));
+        let (mut places, mut operands) = (Vec::new(), Vec::new());
+        for (alike, modulus) in by_modulus.into_iter().zip(moduli) {
+            let modulus = modulus.map(Arc::new);
             let operand =
                 |&(place, power): &_| Some((place, Operand::new(power, modulus.clone()?)?));
-            Vec::from_iter(alike.iter().filter_map(operand))
-        };
-        let by_modulus = Vec::from_iter(powers.chunk_by(|a, b| a.1.modulus == b.1.modulus));
-        let prepared = map_on_the_pool(&by_modulus, prepare).into_iter();
-        let (places, operands): (Vec<_>, Vec<_>) = prepared.flatten().unzip();
+            for (place, operand) in alike.iter().filter_map(operand) {
+                places.push(place);
+                operands.push(operand);
+            }
+        }
         let (operands, (answers, inbox)) = (Arc::new(operands), mpsc::channel());
         operands.first()?;
         device.send(Order::Run(Round {
@@ -83,7 +87,8 @@ impl Share {
     fn values(self) -> impl Iterator<Item = (usize, Option<Integer>)> {
         let (operands, shape) = (&self.operands[..], self.shape);
         let pairs = Vec::from_iter(operands.iter().zip(self.answers.unwrap_or_default()));
-        let values = map_on_the_pool(&pairs, |(operand, answer)| operand.value(answer, shape));
+        let value = |(operand, answer): &(&Operand, _)| operand.value(answer, shape);
+        let values = map_on_the_pool(&pairs, |part| part.iter().map(value).collect());
         let count = |flaw| values.iter().filter(|value| **value == Err(flaw)).count();
         let has_too_many_doubts = count(Flaw::Doubted) > USUAL_DOUBTS + values.len() / 4;
         self.device.count(|tally| {
@@ -125,12 +130,15 @@ impl Flight {
 
 /// No thread but this one waits for another. One that waited within a parallel iterator could take up
 /// some long task of the pool meanwhile, and the round would wait for that.
-fn map_on_the_pool<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Sync) -> Vec<U> {
-    let size = (items.len() / (4 * rayon::current_num_threads())).max(1);
+fn map_on_the_pool<T: Sync, U: Send>(items: &[T], map: impl Fn(&[T]) -> Vec<U> + Sync) -> Vec<U> {
+    let size = items
+        .len()
+        .div_ceil(2 * rayon::current_num_threads())
+        .max(1);
     let (mut parts, map) = (Vec::from_iter(items.chunks(size).map(|_| Vec::new())), &map);
     rayon::in_place_scope(|scope| {
         for (part, items) in parts.iter_mut().zip(items.chunks(size)) {
-            scope.spawn(move |_| part.extend(items.iter().map(map)));
+            scope.spawn(move |_| *part = map(items));
         }
     });
     parts.into_iter().flatten().collect()

@@ -66,26 +66,50 @@ pub(crate) enum Flaw {
 impl Modulus {
     /// `None` if n is too long for the shape, or shares a factor with its R.
     pub fn new(n: &Integer, shape: Shape) -> Option<Self> {
-        if n.significant_bits() > shape.most_bits() {
-            return None;
+        Self::of_each(&[n], shape).pop().flatten()
+    }
+
+    /// The same for several, which share one inversion by Montgomery's trick.
+    pub fn of_each(moduli: &[&Integer], shape: Shape) -> Vec<Option<Self>> {
+        let planted = Vec::from_iter(moduli.iter().map(|&n| Integer::from(n * PLANTED)));
+        let times = |x: &Integer, y: &Integer| shape.div_rem((x * y).into()).1;
+        let mut products = vec![Integer::from(1)];
+        for nm in &planted {
+            products.push(times(nm, &products[products.len() - 1]));
         }
-        let (planted, radix) = (Integer::from(n * PLANTED), shape.radix());
-        // Both inverses come out less than half of their moduli in size.
-        let (gcd, inverse, inverse_of_radix) =
-            planted.clone().extended_gcd(radix.clone(), Integer::new());
+        let all_fit = (moduli.iter()).all(|n| n.significant_bits() <= shape.most_bits());
+        let inverse = products
+            .pop()
+            .and_then(|all| all.invert(&shape.radix()).ok());
+        let Some(mut inverse) = inverse.filter(|_| all_fit) else {
+            return match moduli {
+                [_] => vec![None],
+                _ => Vec::from_iter(moduli.iter().map(|n| Self::new(n, shape))),
+            };
+        };
+        let last_first =
+            (moduli.iter().zip(planted).zip(products).rev()).map(|((n, nm), earlier)| {
+                let own = times(&earlier, &inverse);
+                inverse = times(&inverse, &nm);
+                Some(Self::with_inverse(n, &nm, own, shape))
+            });
+        Vec::from_iter(last_first).into_iter().rev().collect()
+    }
+
+    fn with_inverse(n: &Integer, nm: &Integer, inverse: Integer, shape: Shape) -> Self {
         // R is odd, so it is halved by adding nm first.
         let one = match shape.unit() {
-            1 => radix,
-            unit => (radix + &planted) / unit,
+            1 => shape.radix() % nm,
+            unit => (shape.radix() + nm) / unit % nm,
         };
-        let one = one % &planted;
-        (gcd == 1).then(|| Self {
+        let (inverse_of_radix, _) = shape.div_rem(1 - Integer::from(&inverse * nm));
+        Self {
             n: n.clone(),
-            digits: [to_digits(&-inverse, shape), to_digits(&planted, shape)].concat(),
+            digits: [to_digits(&-inverse, shape), to_digits(nm, shape)].concat(),
             digits_of_one: to_digits(&one, shape),
             one,
             inverse_of_one: inverse_of_radix * shape.unit(),
-        })
+        }
     }
 
     /// Those of Montgomery's form of x.
@@ -184,9 +208,10 @@ pub(crate) fn words(x: &Integer, bits: u32) -> Vec<i32> {
     words.into_iter().map(u32::cast_signed).collect()
 }
 
-/// Where digit i lies. In doubles a point holds one digit of each half.
-fn place(i: usize, shape: Shape) -> usize {
-    i % shape.points() * (shape.digits() / shape.points()) + i / shape.points()
+/// Where the digits lie, from the lowest. In doubles a point holds one digit of each half.
+fn places(shape: Shape) -> impl Iterator<Item = usize> {
+    let (digits, a_point) = (shape.digits(), shape.digits() / shape.points());
+    (0..a_point).flat_map(move |first| (first..digits).step_by(a_point))
 }
 
 /// Signed digits of at most half the base in size, for an x of at most half of R.
@@ -194,16 +219,16 @@ fn to_digits(x: &Integer, shape: Shape) -> Vec<i32> {
     let (bits, sign) = (shape.digit_bits(), if x.is_negative() { -1 } else { 1 });
     let mut words = x.to_digits::<u32>(Order::Lsf).into_iter();
     let (mut digits, mut pending, mut pending_bits) = (vec![0; shape.digits()], 0i64, 0);
-    for i in 0..digits.len() {
+    for place in places(shape) {
         if pending_bits < bits {
             pending += i64::from(words.next().unwrap_or(0)) << pending_bits;
             pending_bits += u32::BITS;
         }
-        let rest = match i + 1 < digits.len() {
+        let rest = match place + 1 < digits.len() {
             true => (pending + (1 << (bits - 1))) >> bits,
             false => 0,
         };
-        digits[place(i, shape)] = sign * (pending - (rest << bits)) as i32;
+        digits[place] = sign * (pending - (rest << bits)) as i32;
         (pending, pending_bits) = (rest, pending_bits - bits);
     }
     digits
@@ -212,9 +237,10 @@ fn to_digits(x: &Integer, shape: Shape) -> Vec<i32> {
 /// For digits of any size.
 fn from_digits(digits: &[i32], shape: Shape) -> Integer {
     let (mut words, mut pending, mut pending_bits) = (Vec::new(), 0i128, 0);
-    for i in 0..digits.len() {
-        pending += i128::from(digits[place(i, shape)]) << pending_bits;
-        pending_bits += shape.digit_bits();
+    let bits = shape.digit_bits();
+    for place in places(shape) {
+        pending += i128::from(digits[place]) << pending_bits;
+        pending_bits += bits;
         if pending_bits >= u64::BITS {
             words.push(pending as u64);
             (pending, pending_bits) = (pending >> u64::BITS, pending_bits - u64::BITS);

@@ -70,10 +70,7 @@ pub(crate) fn serve(device: &Device, inbox: &Receiver<Order>) {
                 Some(Order::Run(round)) => runner.rounds.push(round),
                 Some(Order::Climb(stint)) => runner.stints.push(stint),
                 Some(Order::Compile(layouts)) => drop(scope.spawn(move || {
-                    let compile = |l: Layout| Some((l.shape, device.compile(Kernel::Power, l)?));
-                    device.send(Order::Adopt(
-                        layouts.into_iter().filter_map(compile).collect(),
-                    ));
+                    device.send(Order::Adopt(compile_at_once(device, &layouts)));
                 })),
                 Some(Order::Adopt(compiled)) => runner.adopt(compiled),
                 None if runner.rounds.is_empty() => runner.climb(),
@@ -81,6 +78,16 @@ pub(crate) fn serve(device: &Device, inbox: &Receiver<Order>) {
             }
         }
     });
+}
+
+fn compile_at_once(device: &Device, layouts: &[Layout]) -> Vec<(Shape, Result<Program, String>)> {
+    std::thread::scope(|scope| {
+        let start = |&layout: &Layout| {
+            scope.spawn(move || Some((layout.shape, device.compile(Kernel::Power, layout)?)))
+        };
+        let threads = Vec::from_iter(layouts.iter().map(start));
+        Vec::from_iter(threads.into_iter().filter_map(|thread| thread.join().ok()?))
+    })
 }
 
 impl Runner<'_> {

@@ -41,10 +41,12 @@ pub(crate) struct Layout {
     pub log_held: u32,
 }
 
-/// A card runs its threads 32 at a time.
-const LOG_WARP: u32 = 5;
+/// With fewer threads than 2^this, most of a unit waits for them.
+const LOG_FEWEST_THREADS: u32 = 6;
 /// With more points than this, a thread would not keep them in its registers.
 const USUAL_POINTS_HELD: usize = 12;
+/// With fewer, it would do little but exchange them.
+const FEWEST_POINTS_HELD: usize = 4;
 const MOST_POINTS_HELD: usize = 32;
 
 impl Shape {
@@ -104,6 +106,23 @@ impl Shape {
         }
     }
 
+    /// The quotient by R, and a remainder of at most half of it in size. R is so near a power of 2
+    /// that this takes only shifts and sums.
+    pub(crate) fn div_rem(self, mut x: Integer) -> (Integer, Integer) {
+        let (bits, mut quotient) = (self.bits(), Integer::new());
+        while x.significant_bits() > bits + 1 {
+            let high = Integer::from(&x >> bits);
+            x.keep_bits_mut(bits);
+            x += match self.arithmetic {
+                Arithmetic::Doubles => Integer::from(&high << (bits / 2)) - &high,
+                Arithmetic::Integers => high.clone(),
+            };
+            quotient += high;
+        }
+        let (more, remainder) = x.div_rem_round(self.radix());
+        (quotient + more, remainder)
+    }
+
     /// The kernel's product of a and b is this multiple of ab/R.
     pub(crate) fn unit(self) -> i32 {
         match self.arithmetic {
@@ -115,15 +134,15 @@ impl Shape {
     /// `None` if a work-group with these limits cannot hold it.
     pub(crate) fn layout(self, most_threads: usize, local_bytes: usize) -> Option<Layout> {
         let usual = (USUAL_POINTS_HELD / self.rows).ilog2();
-        let least = usual.min(self.log_row - LOG_WARP).max(1);
+        let fewest = FEWEST_POINTS_HELD.div_ceil(self.rows).ilog2();
+        let least = (self.log_row.saturating_sub(LOG_FEWEST_THREADS)).clamp(fewest, usual);
         let layouts = (least..=(MOST_POINTS_HELD / self.rows).ilog2()).map(|log_held| Layout {
             shape: self,
             log_held,
         });
-        // The padding needs a thread for each point that one holds. The kernel has a word besides.
+        // The kernel has a word besides the points.
         layouts.into_iter().find(|layout| {
-            (1 << layout.log_held..=most_threads).contains(&layout.threads())
-                && layout.local_bytes() + 16 <= local_bytes
+            layout.threads() <= most_threads && layout.local_bytes() + 16 <= local_bytes
         })
     }
 }
@@ -137,10 +156,9 @@ impl Layout {
         self.shape.log_row.div_ceil(self.log_held)
     }
 
-    /// All the points, with their padding.
+    /// Of all the points.
     pub fn local_bytes(self) -> usize {
-        let unpadded = 8 * self.shape.digits();
-        unpadded + (unpadded >> self.log_held)
+        8 * self.shape.digits()
     }
 }
 
@@ -154,6 +172,16 @@ mod tests {
             for bits in (3322..150_000).step_by(61) {
                 let shape = Shape::holding(bits, arithmetic).unwrap();
                 assert!(f64::from(bits) > 0.64 * f64::from(shape.bits()), "{bits}");
+            }
+        }
+    }
+
+    #[test]
+    fn division_by_the_radix_agrees_with_gmp() {
+        for shape in Arithmetic::ALL.into_iter().flat_map(Shape::all) {
+            let long = Integer::from(Integer::u_pow_u(3, shape.bits() * 5 / 4));
+            for x in [0.into(), -shape.radix().square(), -long.clone(), long] {
+                assert_eq!(shape.div_rem(x.clone()), x.div_rem_round(shape.radix()));
             }
         }
     }

@@ -29,6 +29,7 @@ pub(crate) fn text(kernel: Kernel, arithmetic: Arithmetic) -> String {
             Arithmetic::Doubles => include_str!("../kernels/doubles.cl"),
             Arithmetic::Integers => include_str!("../kernels/integers.cl"),
         },
+        include_str!("../kernels/roots.cl"),
         include_str!("../kernels/transform.cl"),
         include_str!("../kernels/carry.cl"),
         match kernel {
@@ -84,7 +85,7 @@ pub(crate) fn roots(layout: Layout) -> Vec<[u64; 2]> {
     }
 }
 
-/// The table that `transform.cl` reads, for x^points − c, where c has the angle `top`.
+/// The table that `roots.cl` reads, for x^points − c, where c has the angle `top`.
 fn angles(layout: Layout, top: u64, turn: u64) -> Vec<u64> {
     let (rows, log_row) = (layout.shape.rows as u64, layout.shape.log_row);
     let mut table = vec![turn / 3, top / 3, 2 * (top / 3)];
