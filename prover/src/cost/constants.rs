@@ -191,10 +191,10 @@ pub(super) const LEFT_OVER: f64 = 0.28;
 pub(super) const SMALLEST_SHARED_BATCH: f64 = 25_000.0;
 
 /// The share of a GPU's round for which the workers find nothing useful to do.
-pub(super) const IDLE_IN_A_FLIGHT: f64 = 0.7;
+pub(super) const IDLE_IN_A_FLIGHT: f64 = 0.85;
 /// In multiples of log₂ B: how far below the best bid an idle GPU, or an idle CPU, may go.
 pub(super) const GPU_AHEAD: f64 = 0.5;
-pub(super) const CPU_AHEAD: f64 = 0.1;
+pub(super) const CPU_AHEAD: f64 = 0.3;
 /// A GPU takes the curves too if its test is priced below this share of the CPU's.
 pub(super) const DEAREST_FOR_CURVES: f64 = 0.25;
 /// It takes so many at a time, in about this share of its time.
@@ -203,7 +203,7 @@ pub(super) const SHARE_FOR_LADDERS: f64 = 0.5;
 /// As [`PATIENCE`], but a share of the time that is left: cheap curves are long ones at every size.
 pub(super) const PATIENCE_WITH_A_GPU: f64 = 0.4;
 /// The CPU's work on a power that goes to a GPU, in Cornacchias.
-pub(super) const PREPARING: f64 = 3.0;
+pub(super) const PREPARING: f64 = 1.5;
 
 /// How many levels keep their runners-up. A search further up starts afresh.
 pub(crate) const LEVELS_KEPT: usize = 3;

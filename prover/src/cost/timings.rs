@@ -62,7 +62,7 @@ impl Timings {
         }
     }
 
-    /// The CPU's work on a power that goes to a GPU, most of which is an inverse.
+    /// The CPU's work on a power that goes to a GPU.
     pub fn preparing(&self) -> f64 {
         PREPARING * self.cornacchia
     }
