@@ -118,7 +118,7 @@ impl Prover {
         Self { checkpoint, ..self }
     }
 
-    /// Sends the prime tests and square roots of long numbers to graphics cards.
+    /// Sends the prime tests, square roots and curves of long numbers to graphics cards.
     ///
     /// The certificate then depends on timing, and differs from run to run.
     #[must_use]

@@ -277,6 +277,26 @@ mod tests {
     }
 
     #[test]
+    fn moduli_that_are_inverted_together_come_out_as_they_do_alone() {
+        for shape in Arithmetic::ALL.map(|arithmetic| Shape::holding(0, arithmetic).unwrap()) {
+            let [a, b, c] = [1, 77, 200].map(|k| Integer::from(Integer::u_pow_u(1009, k)));
+            let (too_long, factor) = (Integer::from(&c * &c), Integer::from(3));
+            // 3 divides R only in integers.
+            let is_coprime = shape.arithmetic == Arithmetic::Doubles;
+            for (last, is_taken) in [(&c, true), (&too_long, false), (&factor, is_coprime)] {
+                let (moduli, digits) = ([&a, &b, last], |m: Option<Modulus>| Some(m?.digits));
+                let together =
+                    Vec::from_iter(Modulus::of_each(&moduli, shape).into_iter().map(digits));
+                assert_eq!(together, moduli.map(|n| digits(Modulus::new(n, shape))));
+                assert_eq!(
+                    Vec::from_iter(together.iter().map(Option::is_some)),
+                    [true, true, is_taken]
+                );
+            }
+        }
+    }
+
+    #[test]
     fn a_change_to_any_digit_of_an_answer_shows() {
         for shape in Arithmetic::ALL.map(|arithmetic| Shape::holding(0, arithmetic).unwrap()) {
             let power = SmallPower {

@@ -161,7 +161,7 @@ pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
 
 /// Costs in tests. A step's overhead is its twist, its self-check, and most of another check on
 /// behalf of all who will read the certificate.
-pub(super) const STEP_OVERHEAD: f64 = 38.0;
+pub(super) const STEP_OVERHEAD: f64 = 48.0;
 pub(super) const CLASSICAL_SAVING: f64 = 20.0;
 pub(super) const USUAL_CURVE: f64 = 25.0;
 pub(super) const USUAL_CURVE_WITH_A_GPU: f64 = 5.0;

@@ -106,7 +106,8 @@ fn a_device_that_vanishes_loses_no_work() {
 fn a_device_that_fails_its_first_test_gets_no_round() {
     let (outcome, gpu) = prove_with_fault("broken");
     assert!(outcome.stderr.contains("computes wrongly"), "{outcome:?}");
-    assert!(gpu["powers"] == 0 && gpu["faults"] == 1, "{gpu}");
+    // One for each of the two shortest kernels.
+    assert!(gpu["powers"] == 0 && gpu["faults"] == 2, "{gpu}");
 }
 
 #[test]
@@ -146,12 +147,12 @@ fn a_number_beyond_the_local_memory_is_named() {
     let scratch = Scratch::new();
     let mut command = scratch.prove(&[LARGE_PRIME, "--estimate", "--gpu=0", "--gpu-from=1000"]);
     command.arg("--gpu-arithmetic=integers");
-    let outcome = run(on_pocl(&mut command).env("POCL_MAX_WORK_GROUP_SIZE", "4"));
+    let outcome = run(on_pocl(&mut command).env("POCL_MAX_WORK_GROUP_SIZE", "2"));
     assert_fails(&outcome, 2, "cannot compute in integers");
 
     let outcome = run(command.env("POCL_MAX_WORK_GROUP_SIZE", "8"));
     assert!(
-        outcome.stderr.contains("holds at most 1418 digits"),
+        outcome.stderr.contains("holds at most 1900 digits"),
         "{outcome:?}"
     );
     assert!(outcome.stdout.contains("and its GPU"), "{outcome:?}");
