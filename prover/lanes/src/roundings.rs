@@ -7,22 +7,22 @@ pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 const LARGEST_ERROR: f64 = 0.25;
 pub(crate) const LARGEST_COEFFICIENT: f64 = (1u64 << 49) as f64;
 
-/// A bound on some coefficients, and the largest distance from a whole number that was seen.
+/// A bound on the fourth powers of some coefficients, and the largest distance from a whole number that was seen.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Roundings {
-    pub coefficient: f64,
+    pub fourth_power: f64,
     pub error: f64,
 }
 
 impl Roundings {
     pub fn and(self, other: Self) -> Self {
         Self {
-            coefficient: self.coefficient.max(other.coefficient),
+            fourth_power: self.fourth_power.max(other.fourth_power),
             error: self.error.max(other.error),
         }
     }
 
     pub fn are_trusted(self) -> bool {
-        self.error < LARGEST_ERROR && self.coefficient < LARGEST_COEFFICIENT
+        self.error < LARGEST_ERROR && self.fourth_power < LARGEST_COEFFICIENT.powi(4)
     }
 }

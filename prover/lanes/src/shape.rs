@@ -10,10 +10,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use crate::limbs::Limbs;
 use crate::roundings::LARGEST_COEFFICIENT;
 
-/// Each radix, with the cycles that its pass takes for a point.
+/// Each radix, from the widest, with the cycles that its pass takes for a point.
 type Radices = [(usize, f64); 5];
 /// With 16 vector registers, on a Zen 3, and with 32, on a Zen 5.
-const CRAMPED: Radices = [(8, 5.0), (6, 3.8), (5, 4.5), (4, 2.95), (3, 2.7)];
+const CRAMPED: Radices = [(8, 4.75), (6, 4.0), (5, 4.6), (4, 2.7), (3, 3.1)];
 const ROOMY: Radices = [(8, 3.4), (6, 3.0), (5, 2.9), (4, 2.4), (3, 2.3)];
 /// So many take at least two passes.
 const FEWEST_POINTS: usize = 12;
@@ -34,6 +34,8 @@ pub(crate) struct Shape {
     pub points: usize,
     pub layout: Layout,
     pub digit_bits: u32,
+    /// 1/[`Self::length`], which takes a convolution to its coefficients.
+    pub scale: f64,
     /// Modulo x^length − i, for products modulo X² + 1.
     pub gaussian: Transform,
     eisenstein: OnceLock<Transform>,
@@ -97,6 +99,7 @@ impl Shape {
             points,
             layout,
             digit_bits: digit_bits(points * layout.spread),
+            scale: 1.0 / (points * layout.spread) as f64,
             gaussian: Transform::new(points, layout, 4),
             eisenstein: OnceLock::new(),
         })
@@ -124,14 +127,15 @@ impl Layout {
     }
 
     fn radices(self, points: usize) -> Option<(f64, Vec<usize>)> {
-        cheapest_passes(
-            if self.registers > 16 {
-                &ROOMY
-            } else {
-                &CRAMPED
-            },
-            points,
-        )
+        if self.registers > 16 {
+            return cheapest_passes(&ROOMY, points);
+        }
+        let (cost, mut radices) = cheapest_passes(&CRAMPED, points)?;
+        // A narrow first pass is a few percent quicker, as long as the last is narrow too.
+        if self.spread == 1 && matches!(radices[..], [_, .., 4, _]) {
+            radices.rotate_right(1);
+        }
+        Some((cost, radices))
     }
 }
 

@@ -124,7 +124,7 @@ impl Multiplier for Avx2 {
         karatsuba_product: 36,
         karatsuba_square: 70,
         split_reduction: 72,
-        fourier_bits: 1850,
+        fourier_bits: 1500,
         spread_bits: 1850,
     };
 

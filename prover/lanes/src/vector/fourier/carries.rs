@@ -10,9 +10,9 @@ use crate::roundings::{ROUNDER, Roundings};
 use crate::shape::Shape;
 use crate::vector::{Reals, Vector, compiled, inlined, load};
 
-/// The pairs of points in a block. At the longest digits, a random block's norm is 0.6 of the
-/// largest that is trusted.
-const BLOCK: usize = 32;
+/// The points in a block. At the longest digits, a random block's norm is 0.6 of the largest that
+/// is trusted.
+const BLOCK: usize = 64;
 
 /// Carries an Eisenstein convolution modulo X² + X + 1, and leaves points of either kind.
 pub(super) fn carry<V: Vector, const GAUSSIAN: bool>(
@@ -22,8 +22,8 @@ pub(super) fn carry<V: Vector, const GAUSSIAN: bool>(
     V::compiled(
         #[inline(always)]
         || {
-            let (scale, height) = (1.0 / shape.length() as f64, 0.75f64.sqrt());
-            let scales = Complex::splat([scale, scale / height]);
+            let (scale, height) = (shape.scale, 0.75f64.sqrt());
+            let scales = Complex::splat([scale, scale * height.recip()]);
             let point = inlined(
                 #[inline(always)]
                 |digits: Point<V>| match GAUSSIAN {
@@ -31,24 +31,22 @@ pub(super) fn carry<V: Vector, const GAUSSIAN: bool>(
                     false => Complex::eisenstein(digits.re, digits.im),
                 },
             );
-            let (halves, roundings) = in_halves(
-                shape,
-                scales.re,
-                #[inline(always)]
-                |chains, place| {
-                    let z = points[place];
+            let (mut chains, mut norm) = (Chains::<V>::new(shape), Norm::new());
+            for block in points.chunks_mut(BLOCK) {
+                for z in block {
+                    norm.add(*z);
                     let of_one = z.re.plus_product(z.im, V::Reals::splat(0.5 / height));
-                    points[place] = point(chains.digits(Complex::new(of_one, z.im), scales));
-                    z
-                },
-            );
-            // The last carries are multiples of X and of X² = −X − 1.
-            let Complex { re: low, im: high } = halves[1];
-            let wrapped = Complex::new(V::Reals::splat(0.0) - high, low - high);
-            for (place, digits) in left_over(halves, wrapped, shape) {
-                points[place] = points[place] + point(digits);
+                    *z = point(chains.digits(Complex::new(of_one, z.im), scales));
+                }
+                norm.end_block();
             }
-            roundings
+            // The last carries are multiples of X and of X² = −X − 1.
+            let Complex { re: low, im: high } = chains.carries();
+            let wrapped = Complex::new(V::Reals::splat(0.0) - high, low - high);
+            for (z, digits) in points.iter_mut().zip(chains.left_over(wrapped, shape)) {
+                *z = *z + point(digits);
+            }
+            norm.roundings(scales.re)
         },
     )
 }
@@ -64,112 +62,116 @@ compiled! {
     ) -> Roundings {
         // Loaded here, since LLVM can misalign a vector on the stack of code that lacks its instructions.
         let scales = load::<V>(scales).as_reals();
-        let scales = Complex::new(scales, scales);
-        let (halves, roundings) = in_halves(
-            shape,
-            scales.re,
-            #[inline(always)]
-            |chains, place| {
-                let digits = chains.digits(gaussian[place], scales);
-                eisenstein[place] = Complex::eisenstein(digits.re, digits.im);
-                std::mem::replace(&mut gaussian[place], digits)
-            },
-        );
+        let (mut chains, mut norm) = (Chains::<V>::new(shape), Norm::new());
+        for (block, copies) in gaussian.chunks_mut(BLOCK).zip(eisenstein.chunks_mut(BLOCK)) {
+            for (at_i, at_omega) in block.iter_mut().zip(copies) {
+                norm.add(*at_i);
+                *at_i = chains.digits(*at_i, Complex::new(scales, scales));
+                *at_omega = Complex::eisenstein(at_i.re, at_i.im);
+            }
+            norm.end_block();
+        }
         // The last carries are multiples of X and of X² = −1.
-        let wrapped = Complex::new(V::Reals::splat(0.0) - halves[1].im, halves[1].re);
-        for (place, digits) in left_over(halves, wrapped, shape) {
+        let Complex { re: low, im: high } = chains.carries();
+        let wrapped = Complex::new(V::Reals::splat(0.0) - high, low);
+        for (place, digits) in chains.left_over(wrapped, shape).into_iter().enumerate() {
             gaussian[place] = gaussian[place] + digits;
-            eisenstein[place] = eisenstein[place] + Complex::eisenstein(digits.re, digits.im);
+            eisenstein[place] = Complex::eisenstein(gaussian[place].re, gaussian[place].im);
         }
-        roundings
+        norm.roundings(scales)
     }
 }
 
-/// Carries both halves of the points side by side, since a carry must wait for the one before.
-/// `step` carries one point, and returns what it was. Returns the carries out of each half.
-#[inline(always)]
-fn in_halves<F: Reals>(
-    shape: &Shape,
-    scale: F,
-    mut step: impl FnMut(&mut Chains<F>, usize) -> Complex<F>,
-) -> ([Complex<F>; 2], Roundings) {
-    let (mut first, mut second) = (Chains::new(shape), Chains::new(shape));
-    let (half, mut largest) = (shape.points / 2, F::splat(0.0));
-    for start in (0..half).step_by(BLOCK) {
-        let mut sum = F::splat(0.0);
-        for place in start..half.min(start + BLOCK) {
-            let [a, b] = [step(&mut first, place), step(&mut second, half + place)];
-            let [a, b] = [a.re * a.re + a.im * a.im, b.re * b.re + b.im * b.im];
-            sum = sum + (a * a + b * b);
-        }
-        largest = largest.max(sum);
+/// The largest sum of fourth powers in a block.
+struct Norm<F> {
+    sum: F,
+    largest: F,
+}
+
+impl<F: Reals> Norm<F> {
+    #[inline(always)]
+    fn new() -> Self {
+        let (sum, largest) = (F::splat(0.0), F::splat(0.0));
+        Self { sum, largest }
     }
-    let coefficient = (largest * (scale * scale) * (scale * scale))
-        .largest()
-        .sqrt()
-        .sqrt();
-    let error = 0.0;
-    (
-        [first.left_over(), second.left_over()],
-        Roundings { coefficient, error },
-    )
+
+    #[inline(always)]
+    fn add(&mut self, z: Complex<F>) {
+        let square = (z.re * z.re).plus_product(z.im, z.im);
+        self.sum = self.sum.plus_product(square, square);
+    }
+
+    #[inline(always)]
+    fn end_block(&mut self) {
+        (self.sum, self.largest) = (F::splat(0.0), self.largest.max(self.sum));
+    }
+
+    #[inline(always)]
+    fn roundings(&self, scale: F) -> Roundings {
+        Roundings {
+            fourth_power: (self.largest * (scale * scale) * (scale * scale)).largest(),
+            error: 0.0,
+        }
+    }
 }
 
-/// The carries out of each half, as digits to add to the first two points of the other. `wrapped`
-/// is what those of the second half are worth at the start of a number.
-#[inline(always)]
-fn left_over<F: Reals>(
-    [first, second]: [Complex<F>; 2],
-    wrapped: Complex<F>,
-    shape: &Shape,
-) -> [(usize, Complex<F>); 4] {
-    let second = match shape.layout.spread {
-        1 => wrapped,
-        _ => pass_on(second, wrapped),
-    };
-    let (mut low, mut high, ones) = (
-        Chains::new(shape),
-        Chains::new(shape),
-        Complex::splat([1.0; 2]),
-    );
-    [
-        (0, low.digits(second, ones)),
-        (1, low.left_over()),
-        (shape.points / 2, high.digits(first, ones)),
-        (shape.points / 2 + 1, high.left_over()),
-    ]
+/// The carries of the low and of the high digits, in whole numbers: those wait less for each other
+/// than doubles, and leave the multipliers free.
+///
+/// A coefficient is rounded by adding [`ROUNDER`], whose bits then give every carry the same excess.
+struct Chains<V> {
+    carries: [V; 2],
+    digit_bits: u32,
 }
 
-/// The carries of the low and of the high digits. They are held with [`ROUNDER`] added, so adding
-/// one also rounds.
-struct Chains<F> {
-    carries: Complex<F>,
-    radix: f64,
-}
-
-impl<F: Reals> Chains<F> {
+impl<V: Vector> Chains<V> {
     #[inline(always)]
     fn new(shape: &Shape) -> Self {
         Self {
-            carries: Complex::splat([ROUNDER; 2]),
-            radix: f64::from(1u32 << shape.digit_bits),
+            carries: [V::splat(ROUNDER.to_bits() >> shape.digit_bits); 2],
+            digit_bits: shape.digit_bits,
         }
     }
 
     #[inline(always)]
-    fn digits(&mut self, z: Complex<F>, scales: Complex<F>) -> Complex<F> {
-        let (carries, radix) = (self.carries, self.radix);
-        let total = Complex::new(
-            carries.re.plus_product(z.re, scales.re),
-            carries.im.plus_product(z.im, scales.im),
-        );
-        self.carries =
-            Complex::splat([ROUNDER - ROUNDER / radix; 2]).plus_scaled(1.0 / radix, total);
-        total - Complex::splat([ROUNDER - ROUNDER * radix; 2]).plus_scaled(radix, self.carries)
+    fn excess(&self) -> u64 {
+        ROUNDER.to_bits() >> self.digit_bits
     }
 
     #[inline(always)]
-    fn left_over(&self) -> Complex<F> {
-        self.carries - Complex::splat([ROUNDER; 2])
+    fn digits(&mut self, z: Point<V>, scales: Point<V>) -> Point<V> {
+        Complex::new(self.digit(0, z.re, scales.re), self.digit(1, z.im, scales.im))
+    }
+
+    /// Half the radix is added before the cut and taken off after it, which balances the digit.
+    #[inline(always)]
+    fn digit(&mut self, chain: usize, x: V::Reals, scale: V::Reals) -> V::Reals {
+        let (half, base) = (1 << (self.digit_bits - 1), (1u64 << 52) as f64);
+        let rounder = V::splat(ROUNDER.to_bits() + half - self.excess()).as_reals();
+        let total = V::from_reals(rounder.plus_product(x, scale)).plus(self.carries[chain]);
+        self.carries[chain] = total.shifted_down(self.digit_bits);
+        let kept = total.and(V::splat(base.to_bits() + 2 * half - 1));
+        kept.as_reals() - V::splat(base.to_bits() + half).as_reals()
+    }
+
+    #[inline(always)]
+    fn carries(&self) -> Point<V> {
+        let offset = V::splat(ROUNDER.to_bits() - self.excess());
+        let [low, high] = self.carries;
+        Complex::new(low.plus(offset).as_reals(), high.plus(offset).as_reals())
+            - Complex::splat([ROUNDER; 2])
+    }
+
+    /// The last carries, as digits to add to the first two points. `wrapped` is what they are worth
+    /// at the start of a number.
+    #[inline(always)]
+    fn left_over(&self, wrapped: Point<V>, shape: &Shape) -> [Point<V>; 2] {
+        let incoming = match shape.layout.spread {
+            1 => wrapped,
+            _ => pass_on(self.carries(), wrapped),
+        };
+        let mut chains = Self::new(shape);
+        let first = chains.digits(incoming, Complex::splat([1.0; 2]));
+        [first, chains.carries()]
     }
 }

@@ -83,6 +83,12 @@ impl<F: Reals> Complex<F> {
         )
     }
 
+    #[inline(always)]
+    pub fn squared(self) -> Self {
+        let re = (self.re * self.re).minus_product(self.im, self.im);
+        Self::new(re, (self.re + self.re) * self.im)
+    }
+
     /// self + ab.
     #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {

@@ -104,7 +104,7 @@ impl<F: Reals> Extremes<F> {
     #[inline(always)]
     fn roundings(self) -> Roundings {
         Roundings {
-            coefficient: self.size.largest(),
+            fourth_power: self.size.largest().powi(4),
             error: self.error.largest(),
         }
     }
@@ -115,7 +115,7 @@ compiled! {
     /// bits of [`ROUNDER`] added to each digit.
     fn join<V: Vector>(columns: &mut [V], points: &mut [Point<V>], offset: &[V], shape: &Shape) -> Roundings {
         remove_multiple(points, shape);
-        let scale = V::Reals::splat(1.0 / shape.points as f64);
+        let scale = V::Reals::splat(shape.scale);
         let mut extremes = Extremes::new();
         let (mut column, mut next, mut shift) = (V::splat(0), V::splat(0), 0);
         let mut places = columns.iter_mut().zip(offset);
@@ -144,7 +144,7 @@ compiled! {
 compiled! {
     /// Rounds a Gaussian convolution, and adds [`ROUNDER`] to each coefficient.
     fn round<V: Vector>(points: &mut [Point<V>], shape: &Shape) -> Roundings {
-        let (scale, mut extremes) = (V::Reals::splat(1.0 / shape.length() as f64), Extremes::new());
+        let (scale, mut extremes) = (V::Reals::splat(shape.scale), Extremes::new());
         for z in points {
             *z = Complex::new(extremes.round(z.re, scale), extremes.round(z.im, scale));
         }

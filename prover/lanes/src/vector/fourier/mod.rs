@@ -135,7 +135,7 @@ impl<V: Vector, L: Placement<Vector = V>> FourierKernel for L {
                 roundings = roundings.and(carries::recut::<V>(result, m, scales, shape));
             };
             if step > 0 {
-                carry([1.0 / shape.length() as f64; MAX_LANES]);
+                carry([shape.scale; MAX_LANES]);
             }
             let window = match factors[step / width as usize] {
                 [factor, ..] if L::SPREAD > 1 => [factor; MAX_LANES],
@@ -228,19 +228,27 @@ fn sum_products<V: Vector>(
     [b, c, d]: [Option<&[Point<V>]>; 3],
     finish: impl Fn(Point<V>, usize) -> Point<V>,
 ) {
-    convolve::<V>(
-        a,
-        transform,
-        #[inline(always)]
-        |a, i| {
-            let mut sum = match b {
-                Some(b) => a * b[i],
-                None => a * a,
-            };
-            if let (Some(c), Some(d)) = (c, d) {
-                sum = sum.plus_product(c[i], d[i]);
-            }
-            finish(sum, i)
-        },
-    );
+    match (b, c.zip(d)) {
+        (None, None) => convolve::<V>(
+            a,
+            transform,
+            #[inline(always)]
+            |a, i| finish(a.squared(), i),
+        ),
+        (b, second) => convolve::<V>(
+            a,
+            transform,
+            #[inline(always)]
+            |a, i| {
+                let mut sum = match b {
+                    Some(b) => a * b[i],
+                    None => a.squared(),
+                };
+                if let Some((c, d)) = second {
+                    sum = sum.plus_product(c[i], d[i]);
+                }
+                finish(sum, i)
+            },
+        ),
+    }
 }

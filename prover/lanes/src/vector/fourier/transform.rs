@@ -74,7 +74,10 @@ fn descend<V: Vector, const RETURNS: bool>(
     multiply: impl Fn(Point<V>, usize) -> Point<V> + Copy,
 ) {
     let (pass, later) = (&passes[0], &passes[1..]);
-    let twiddles = &pass.twiddles[start / (pass.radix * pass.span) * (pass.radix - 1)..];
+    let twiddles = match start {
+        0 => &pass.twiddles[..],
+        _ => &pass.twiddles[start / (pass.radix * pass.span) * (pass.radix - 1)..],
+    };
     if later.is_empty() {
         return with_radix!(
             pass.radix,
@@ -107,9 +110,15 @@ fn outer_pass<V: Vector, const R: usize, const FORWARD: bool>(
     V::compiled(
         #[inline(always)]
         move || {
-            let blocks = points.chunks_exact_mut(R * span);
-            for (block, twiddles) in blocks.zip(twiddles.chunks_exact(R - 1)) {
-                let block = block.as_mut_ptr();
+            let (mut rest, mut all_twiddles) = (points, twiddles.chunks_exact(R - 1));
+            while let Some(block) = rest.split_off_mut(..R * span)
+                && let Some(twiddles) = all_twiddles.next()
+            {
+                // A copy stays in registers, which pays if they hold the points as well.
+                let (block, mut copy) = (block.as_mut_ptr(), [[0.0; 2]; R]);
+                copy[..R - 1].copy_from_slice(twiddles);
+                let has_room = 4 * R <= V::REGISTERS as usize;
+                let twiddles = if has_room { &copy } else { twiddles };
                 for i in 0..span {
                     butterfly::<_, R, FORWARD>(
                         twiddles,
