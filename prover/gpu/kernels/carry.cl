@@ -1,6 +1,7 @@
 // From coefficients to signed digits. Each is cut in three, and the upper two, its spill, go to its neighbours.
 
-INLINE digit one_up(spill s) { return (NARROW(s) & MASK) - HALF_BASE; }
+INLINE digit balanced(digit low) { return (low & MASK) - HALF_BASE; }
+INLINE digit one_up(spill s) { return balanced(NARROW(s)); }
 INLINE digit two_up(spill s) { return NARROW(s >> BITS); }
 
 // The spill of the point that lies `back` before this thread's point j.
@@ -15,7 +16,7 @@ INLINE void carry(digit *d, const whole *c, int ring, local point *shared, local
     SYNC;
     EACH(j) {
         whole centred = c[j] + CENTRE;
-        d[j] = (NARROW(centred) & MASK) - HALF_BASE;
+        d[j] = balanced(NARROW(centred));
         spills[t + j * THREADS] = SPILL(centred >> BITS);
     }
     if (ring == MOD_Q && t == THREADS - 1) *top = TOP(d[OWN - 1]);

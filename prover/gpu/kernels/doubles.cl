@@ -9,6 +9,7 @@ typedef double2 point;
 typedef double2 root;
 typedef int2 digit;
 typedef long2 whole;
+// That of a coefficient past 2^(31 + BITS) wraps round, which the planted check catches.
 typedef int2 spill;
 
 #define ROOTS_ARE_COMPLEX

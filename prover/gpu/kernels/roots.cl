@@ -20,7 +20,7 @@ INLINE int node_place(int pass, int row, int node) {
 typedef struct { int ring; root of_rows[3], of_nodes[PASSES][OWN]; } tree;
 
 INLINE void fetch_tree(tree *w, int ring, global const root *roots) {
-    roots += 2 * ring * TABLE;
+    roots += ring * TABLE;
     w->ring = ring;
     UNROLLED for (int i = 0; i < 3; i++) w->of_rows[i] = roots[i];
     UNROLLED for (int pass = 0; pass < PASSES; pass++) {

@@ -44,16 +44,16 @@ impl Share {
         let by_modulus = Vec::from_iter(powers.chunk_by(|a, b| a.1.modulus == b.1.modulus));
         let moduli = Vec::from_iter(by_modulus.iter().map(|alike| &alike[0].1.modulus));
         let moduli = map_on_the_pool(&moduli, |part| Modulus::of_each(part, shape));
-        let (mut places, mut operands) = (Vec::new(), Vec::new());
-        for (alike, modulus) in by_modulus.into_iter().zip(moduli) {
-            let modulus = modulus.map(Arc::new);
-            let operand =
-                |&(place, power): &_| Some((place, Operand::new(power, modulus.clone()?)?));
-            for (place, operand) in alike.iter().filter_map(operand) {
-                places.push(place);
-                operands.push(operand);
-            }
-        }
+        let operands = by_modulus
+            .into_iter()
+            .zip(moduli)
+            .flat_map(|(alike, modulus)| {
+                let modulus = modulus.map(Arc::new);
+                (alike.iter()).filter_map(move |&(place, power)| {
+                    Some((place, Operand::new(power, modulus.clone()?)?))
+                })
+            });
+        let (places, operands): (Vec<_>, Vec<_>) = operands.unzip();
         let (operands, (answers, inbox)) = (Arc::new(operands), mpsc::channel());
         operands.first()?;
         device.send(Order::Run(Round {

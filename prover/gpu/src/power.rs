@@ -71,21 +71,21 @@ impl Modulus {
 
     /// The same for several, which share one inversion by Montgomery's trick.
     pub fn of_each(moduli: &[&Integer], shape: Shape) -> Vec<Option<Self>> {
+        let one_by_one = || match moduli {
+            [_] => vec![None],
+            _ => Vec::from_iter(moduli.iter().map(|n| Self::new(n, shape))),
+        };
+        if (moduli.iter()).any(|n| n.significant_bits() > shape.most_bits()) {
+            return one_by_one();
+        }
         let planted = Vec::from_iter(moduli.iter().map(|&n| Integer::from(n * PLANTED)));
         let times = |x: &Integer, y: &Integer| shape.div_rem((x * y).into()).1;
         let mut products = vec![Integer::from(1)];
         for nm in &planted {
             products.push(times(nm, &products[products.len() - 1]));
         }
-        let all_fit = (moduli.iter()).all(|n| n.significant_bits() <= shape.most_bits());
-        let inverse = products
-            .pop()
-            .and_then(|all| all.invert(&shape.radix()).ok());
-        let Some(mut inverse) = inverse.filter(|_| all_fit) else {
-            return match moduli {
-                [_] => vec![None],
-                _ => Vec::from_iter(moduli.iter().map(|n| Self::new(n, shape))),
-            };
+        let Some(Ok(mut inverse)) = products.pop().map(|all| all.invert(&shape.radix())) else {
+            return one_by_one();
         };
         let last_first =
             (moduli.iter().zip(planted).zip(products).rev()).map(|((n, nm), earlier)| {

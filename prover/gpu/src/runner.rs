@@ -82,11 +82,14 @@ pub(crate) fn serve(device: &Device, inbox: &Receiver<Order>) {
 
 fn compile_at_once(device: &Device, layouts: &[Layout]) -> Vec<(Shape, Result<Program, String>)> {
     std::thread::scope(|scope| {
-        let start = |&layout: &Layout| {
-            scope.spawn(move || Some((layout.shape, device.compile(Kernel::Power, layout)?)))
-        };
+        let start = |&layout: &Layout| scope.spawn(move || device.compile(Kernel::Power, layout));
         let threads = Vec::from_iter(layouts.iter().map(start));
-        Vec::from_iter(threads.into_iter().filter_map(|thread| thread.join().ok()?))
+        let crashed = |_| Some(Err("the compiler's thread panicked".into()));
+        let outcomes = threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(crashed));
+        let named = |(layout, outcome): (&Layout, Option<_>)| Some((layout.shape, outcome?));
+        Vec::from_iter(layouts.iter().zip(outcomes).filter_map(named))
     })
 }
 

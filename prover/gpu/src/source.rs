@@ -62,7 +62,7 @@ pub(crate) fn definitions(Layout { shape, log_held }: Layout) -> String {
     text
 }
 
-/// For R and then Q, forward and then back. A root is two doubles, or four 32-bit integers.
+/// For R and then Q. A root is two doubles, or four 32-bit integers, whose inverses follow each table.
 pub(crate) fn roots(layout: Layout) -> Vec<[u64; 2]> {
     let points = layout.shape.points() as u64;
     // Angles are whole parts of a turn. Those of X are a sixth and a quarter, or none and a half.
@@ -75,10 +75,13 @@ pub(crate) fn roots(layout: Layout) -> Vec<[u64; 2]> {
         let back = Vec::from_iter(forward.iter().map(|angle| (turn - angle) % turn));
         forward.into_iter().chain(back)
     };
-    let angles = tops.into_iter().flat_map(both_ways);
     match layout.shape.arithmetic {
-        Arithmetic::Doubles => Vec::from_iter(angles.map(|angle| complex_root(angle, turn))),
+        Arithmetic::Doubles => {
+            let angles = tops.into_iter().flat_map(|top| angles(layout, top, turn));
+            Vec::from_iter(angles.map(|angle| complex_root(angle, turn)))
+        }
         Arithmetic::Integers => {
+            let angles = tops.into_iter().flat_map(both_ways);
             let generators = PRIMES.map(|prime| element_of_order(turn, prime));
             Vec::from_iter(angles.map(|angle| modular_root(angle, generators)))
         }
