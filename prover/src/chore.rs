@@ -51,6 +51,8 @@ pub(crate) enum News {
     /// The root on the next floor of the step's tower.
     Floor(Binary),
     Witness(Option<Witness>),
+    /// A point on each twist of the step's curve. The self-check tells which is the witness.
+    Twins([Witness; 2]),
     Checked(Option<Digest>),
 }
 
@@ -80,7 +82,7 @@ impl News {
     /// That of its task.
     pub fn name(&self) -> &'static str {
         match self {
-            Self::Floor(_) | Self::Witness(_) => "witness",
+            Self::Floor(_) | Self::Witness(_) | Self::Twins(_) => "witness",
             Self::Checked(_) => "self-check",
         }
     }

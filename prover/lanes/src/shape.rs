@@ -30,7 +30,7 @@ pub(crate) struct Layout {
 
 /// A number is 2·[`Self::length`] digits, and X is the digits' radix to the power of that length.
 pub(crate) struct Shape {
-    /// The points in one lane: an even number.
+    /// The points in one lane.
     pub points: usize,
     pub layout: Layout,
     pub digit_bits: u32,
@@ -74,7 +74,7 @@ impl Shape {
             ))
         };
         let lengths = ((bits as usize / (2 * layout.spread * 24)).max(FEWEST_POINTS)..)
-            .filter(|&points| points % 2 == 0 && layout.holds(points, bits));
+            .filter(|&points| layout.holds(points, bits));
         let cheapest = lengths
             .filter_map(cost)
             .take(6)

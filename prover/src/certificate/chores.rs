@@ -8,7 +8,7 @@ use rug::Integer;
 use super::check::watch;
 use super::{Deduction, spelled};
 use crate::algorithms::modular::mix;
-use crate::algorithms::witness;
+use crate::algorithms::witness::{self, Doubt};
 use crate::chore::{Chore, Means, News, Task, Ticket, Tools};
 use crate::format::Format;
 use crate::proof::{Digest, OpenStep, Proof};
@@ -22,13 +22,13 @@ pub(crate) fn do_chore(
     let (tickets, steps): (Vec<Ticket>, Vec<_>) = chore.steps.iter().map(|(a, b)| (*a, b)).unzip();
     match chore.task {
         Task::FindWitnesses { seed, means } => {
-            let (seed, backend, gpu) = match means {
-                Means::Lanes => (seed, backend, None),
-                Means::Gpu => (seed, backend, gpu),
-                Means::ExactArithmetic => (mix(seed, 1), Backend::exact(), None),
+            let (seed, backend, gpu, doubt) = match means {
+                Means::Lanes => (seed, backend, None, Doubt::LeaveToCheck),
+                Means::Gpu => (seed, backend, gpu, Doubt::Multiply),
+                Means::ExactArithmetic => (mix(seed, 1), Backend::exact(), None, Doubt::Multiply),
             };
             let tell = |place: usize, news| tell(tickets[place], news);
-            witness::find(&steps, seed, Tools { backend, gpu }, pause, &tell)
+            witness::find(&steps, seed, doubt, Tools { backend, gpu }, pause, &tell)
         }
         Task::Check { format } => {
             let digests = check(&steps, format, backend, pause)?;

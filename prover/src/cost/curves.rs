@@ -125,7 +125,7 @@ pub(crate) fn are_curves_eager(top_bits: u32, workers: usize) -> bool {
 }
 
 /// How many curves of this size to find together. With many workers, the longest chore decides
-/// when the proof ends. Only half the curves need a scalar multiplication, so two vectors of them
+/// when the proof ends. About half the curves need any one kind of power, so two vectors of them
 /// fill one.
 pub(crate) fn witness_batch(bits: u32, backend: Backend, workers: usize) -> usize {
     match is_long_chore(bits) || workers >= MANY_WORKERS {

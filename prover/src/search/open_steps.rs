@@ -10,7 +10,7 @@ use crate::cost::constants::CURVES_A_PARTY;
 use crate::cost::{are_curves_eager, is_long_chore, witness_batch};
 use crate::error::Error;
 use crate::observer::Observer;
-use crate::proof::{Group, OpenStep};
+use crate::proof::{Group, OpenStep, Witness};
 use crate::settings::Settings;
 use crate::stats::{Phase, Stats};
 use crate::workers::Workers;
@@ -44,6 +44,8 @@ struct State {
 
 struct Entry {
     step: OpenStep,
+    /// While the step's witness is only a guess, the other one. The observer hears of neither.
+    twin: Option<Witness>,
     serial: u64,
     has_failed: bool,
     is_for_gpu: bool,
@@ -90,6 +92,7 @@ impl<'a> OpenSteps<'a> {
         let (serial, has_failed) = (state.serials, false);
         state.entries.push(Entry {
             step,
+            twin: None,
             serial,
             has_failed,
             is_for_gpu,
@@ -143,7 +146,10 @@ impl<'a> OpenSteps<'a> {
 
     fn record(&self, state: &mut State, depth: usize, news: News) -> Result<(), Error> {
         let Entry {
-            step, has_failed, ..
+            step,
+            twin,
+            has_failed,
+            ..
         } = &mut state.entries[depth];
         match news {
             News::Floor(root) => {
@@ -157,7 +163,21 @@ impl<'a> OpenSteps<'a> {
                 self.observer
                     .witness_found(depth, step.witness.insert(witness))
             }
+            News::Twins([guess, other]) => {
+                (step.witness, *twin) = (Some(guess), Some(other));
+                state.unwitnessed.remove(&depth);
+                state.want_check.insert(depth);
+                Ok(())
+            }
+            News::Checked(None) if twin.is_some() => {
+                let other = twin.take();
+                self.record(state, depth, News::Witness(other))
+            }
             News::Checked(Some(digest)) => {
+                if let (Some(_), Some(guess)) = (twin.take(), &step.witness) {
+                    (step.floors, step.genus_roots) = Default::default();
+                    self.observer.witness_found(depth, guess)?;
+                }
                 state.unchecked.remove(&depth);
                 self.observer
                     .step_checked(depth, step.digest.insert(digest))

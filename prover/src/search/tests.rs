@@ -152,7 +152,7 @@ fn faulty<const IS_FALSE: bool, const ALWAYS: bool>(
         }
     );
     let spoil = |ticket: Ticket, news| match news {
-        News::Witness(_) if ticket.serial == 2 && (ALWAYS || is_first_try) => {
+        News::Witness(_) | News::Twins(_) if ticket.serial == 2 && (ALWAYS || is_first_try) => {
             tell(ticket, News::Witness(IS_FALSE.then_some(Witness::Base(1))));
         }
         news => tell(ticket, news),
@@ -178,6 +178,54 @@ fn a_witness_that_goes_wrong_once_costs_no_link() {
     assert_eq!(links(faulty::<true, false>), sound);
     let (others, cuts) = links(faulty::<false, true>);
     assert!(cuts.contains(&1) && others[0] == sound.0[0] && others[1] != sound.0[1]);
+}
+
+#[derive(Default)]
+struct Witnesses(Mutex<Vec<Witness>>);
+
+impl Observer for Witnesses {
+    fn witness_found(&self, _: usize, witness: &Witness) -> Result<(), Error> {
+        self.0.lock().unwrap().push(witness.clone());
+        Ok(())
+    }
+}
+
+#[test]
+fn the_self_check_picks_a_twin_and_the_observer_hears_of_that_one_alone() {
+    static TWINS: Mutex<Vec<[Witness; 2]>> = Mutex::new(Vec::new());
+    let do_chore: DoChore = |chore, tools, pause, tell| {
+        if let Task::FindWitnesses { means, .. } = chore.task {
+            assert!(means == Means::Lanes, "a wrong guess is no failure");
+        }
+        do_chore(chore, tools, pause, &|ticket, news| {
+            if let News::Twins(twins) = &news {
+                TWINS.lock().unwrap().push(twins.clone());
+            }
+            tell(ticket, news);
+        })
+    };
+    let (observer, n) = (
+        Witnesses::default(),
+        (Integer::from(3) << 1100u32).next_prime(),
+    );
+    let search = Search {
+        settings: &settings(Format::Pari),
+        workers: &workers(),
+        do_chore,
+        observer: &observer,
+    };
+    let Proof::Chain(steps) = search.find_proof(&n, Unfinished::default()).unwrap().proof else {
+        panic!("PARI's format has only chains")
+    };
+    let (told, twins) = (observer.0.into_inner().unwrap(), TWINS.lock().unwrap());
+    assert!(steps.iter().all(|step| told.contains(&step.witness)));
+    let choices = Vec::from_iter(
+        twins
+            .iter()
+            .map(|pair| pair.each_ref().map(|w| told.contains(w))),
+    );
+    assert!(choices.contains(&[true, false]) && choices.contains(&[false, true]));
+    assert!(!choices.contains(&[true, true]));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Stand-ins for the chores, none of which fails.
+//! Stand-ins for the chores, in which nothing fails but a guess at a twist.
 
 use ecpp_lanes::Backend;
 
@@ -12,13 +12,12 @@ use crate::chore::{Chore, Means, News, Task};
 use crate::cost::Tower;
 use crate::cost::constants::CHECK_BYTES;
 use crate::cost::timings::Timings;
-use crate::proof::{Group, Link, Witness};
+use crate::proof::{Group, Link, OpenStep, Witness};
 
-/// In batches of tests, from their counts of products: a square root and a cube root of a long number, the
-/// multiplication that chooses a twist, and a lone number's extra cost in these.
+/// In batches of tests, from their counts of products: a square root and a cube root of a long number,
+/// and a lone number's extra cost in these.
 const SQUARE_ROOT: f64 = 1.3;
 const CUBE_ROOT: f64 = 3.2;
-const TWIST: f64 = 16.0;
 const ALONE: f64 = 1.25;
 /// The verifier's check of a vector of steps, from `--stats` at 1,000 digits.
 const CHECK: f64 = 21.0;
@@ -32,11 +31,21 @@ pub(super) struct Cost {
     pub climbing: Vec<f64>,
 }
 
-pub(super) fn news(task: &Task) -> News {
+pub(super) fn news(task: &Task, OpenStep { link, witness, .. }: &OpenStep) -> News {
+    let [wrong, right] = [1, 2].map(Witness::Base);
     match task {
-        Task::FindWitnesses { .. } => News::Witness(Some(Witness::Base(2))),
-        Task::Check { .. } => News::Checked(Some([0; 32])),
+        Task::FindWitnesses {
+            means: Means::Lanes,
+            ..
+        } if lacks_formula(link) && link.n.get_bit(2) => News::Twins([wrong, right]),
+        Task::FindWitnesses { .. } => News::Witness(Some(right)),
+        Task::Check { .. } => News::Checked((*witness == Some(right)).then_some([0; 32])),
     }
+}
+
+/// For its twist.
+fn lacks_formula(link: &Link) -> bool {
+    link.n.get_bit(1)
 }
 
 pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
@@ -61,7 +70,7 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
                 .iter()
                 .map(|link| tower(link, backend).unwrap_or_default()),
         );
-        let twist = |link: &Link| match link.n.get_bit(1) {
+        let twist = |link: &Link| match lacks_formula(link) {
             true => squares_to_multiply(),
             false => squares_to_split(1.0),
         };
@@ -86,9 +95,8 @@ pub(super) fn cost(chore: &Chore, backend: Backend) -> Cost {
         };
         links.chunks(backend.lanes()).map(time).sum::<f64>()
     };
-    let (multiplied, by_formula): (Vec<&Link>, Vec<_>) =
-        links.iter().partition(|link| link.n.get_bit(1));
-    let twists = TWIST * in_vectors(&multiplied) + SQUARE_ROOT * in_vectors(&by_formula);
+    let by_formula = Vec::from_iter(links.iter().copied().filter(|link| !lacks_formula(link)));
+    let twists = SQUARE_ROOT * in_vectors(&by_formula);
     let mut cost = Cost {
         time: twists,
         longest_unit: twists,

@@ -212,7 +212,12 @@ impl VirtualCluster {
         } = chores::cost(&chore, self.backend);
         ledger.count_work(chore.task.name(), time, longest_unit);
         let reply = |tag, bytes| Reply::to(message, tag, bytes);
-        let news = |(ticket, _): &_| reply(Tag::News, encode(&(ticket, chores::news(&chore.task))));
+        let news = |(ticket, step): &(_, _)| {
+            reply(
+                Tag::News,
+                encode(&(ticket, chores::news(&chore.task, step))),
+            )
+        };
         let done = reply(
             Tag::ChoreDone,
             encode(&(&chore.task, chore.steps.len(), time / 1e9)),

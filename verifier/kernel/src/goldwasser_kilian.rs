@@ -47,7 +47,8 @@ impl Elliptic {
         require(&left * &left > right_squared, Rejection::OrderTooSmall)
     }
 
-    pub(crate) fn check_congruences<R: Ring>(ring: &R, batch: &[&Self]) -> Verdicts {
+    #[doc(hidden)] // For the prover, which wants each lane's verdict. It makes no implication.
+    pub fn check_congruences<R: Ring>(ring: &R, batch: &[&Self]) -> Verdicts {
         let one = Natural::from(1);
         let curve = Curve(ring.element(&lanes(batch, |claim| &claim.a)));
         let p = [

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use ecpp_kernel::{AnyClaim, Failure, Halt, Implication, Montgomery, Natural, Ring};
+use ecpp_kernel::{AnyClaim, Elliptic, Failure, Halt, Implication, Montgomery, Natural, Ring};
 
 use super::guard::{Arithmetic, Guarded};
 use super::watch::{Tally, Watched};
@@ -16,6 +16,8 @@ pub struct Method {
     /// About the cycles of a product in all the lanes, given the bits of n.
     pub cycles: fn(f64) -> f64,
     pub check: fn(&[AnyClaim], &Tally) -> Result<Vec<Implication>, Failure>,
+    /// Whether each meets its congruences, given that its sizes are right.
+    pub sift: fn(&[&Elliptic], &Tally) -> Result<Vec<bool>, Halt>,
     /// aᵏ mod n, given a, k and n.
     pub power: fn([&Natural; 3]) -> Result<Natural, Halt>,
     /// Times a square on this machine, given the bits of n.
@@ -34,6 +36,7 @@ impl Method {
             lanes: R::LANES,
             cycles,
             check: check::<R>,
+            sift: sift::<R>,
             power: power::<R>,
             seconds: seconds::<R>,
         }
@@ -47,6 +50,16 @@ fn check<R: Ring>(claims: &[AnyClaim], tally: &Tally) -> Result<Vec<Implication>
         witness::find(claim, &make_ring).map_err(Failure::Halted)?;
     }
     ecpp_kernel::check_with(&claims, make_ring)
+}
+
+fn sift<R: Ring>(curves: &[&Elliptic], tally: &Tally) -> Result<Vec<bool>, Halt> {
+    let mut verdicts = Vec::new();
+    for batch in curves.chunks(R::LANES) {
+        let ring = tally.ring::<R>(&Vec::from_iter(batch.iter().map(|curve| &curve.n)));
+        verdicts.extend(Elliptic::check_congruences(&ring, batch));
+        ring.status()?;
+    }
+    Ok(verdicts.iter().map(Result::is_ok).collect())
 }
 
 fn power<R: Ring>([a, k, n]: [&Natural; 3]) -> Result<Natural, Halt> {

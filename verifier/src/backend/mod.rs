@@ -133,24 +133,50 @@ impl Backend {
     }
 
     /// As [`check`](Self::check), with the watch told at this pace.
-    pub(crate) fn check_at(
-        self,
-        pace: Pace,
-        claims: &[AnyClaim],
-        watch: &Watch,
-    ) -> Option<Checked> {
-        let bits = claims.iter().map(|claim| claim.n().bits()).max();
-        let bits = bits.unwrap_or(0);
-        let products = |lanes| work::products(claims, lanes);
-        let check = |method: Method| {
-            let tally = Tally::new(watch, pace, products(method.lanes), bits);
-            match (method.check)(claims, &tally) {
+    fn check_at(self, pace: Pace, claims: &[AnyClaim], watch: &Watch) -> Option<Checked> {
+        self.watched(pace, claims, watch, |method, tally| {
+            match (method.check)(claims, tally) {
                 Ok(implications) => Ok(Ok(implications)),
                 Err(Failure::Rejected(index, why)) => Ok(Err((index, why))),
                 Err(Failure::Halted(why)) => Err(why),
             }
-        };
-        self.with_fallback(self.method(bits, products), check)
+        })
+    }
+
+    /// Whether each claim holds, for claims whose sizes are right. Curves take one turn however many fail.
+    pub(crate) fn sift(self, claims: &[AnyClaim], watch: &Watch) -> Option<Vec<bool>> {
+        let curves = claims.iter().map(|claim| match claim {
+            AnyClaim::Elliptic(curve) => Some(curve),
+            _ => None,
+        });
+        if let Some(curves) = curves.collect::<Option<Vec<_>>>() {
+            let sift = |method: Method, tally: &Tally| (method.sift)(&curves, tally);
+            return self.watched(Pace::Close, claims, watch, sift);
+        }
+        let holds = |claims| Some(self.check_at(Pace::Close, claims, watch)?.is_ok());
+        match holds(claims)? {
+            true => Some(vec![true; claims.len()]),
+            false => claims.chunks(1).map(holds).collect(),
+        }
+    }
+
+    /// Does some work on these claims, by the method that is quickest for them.
+    fn watched<T>(
+        self,
+        pace: Pace,
+        claims: &[AnyClaim],
+        watch: &Watch,
+        work: impl Fn(Method, &Tally) -> Result<T, Halt>,
+    ) -> Option<T> {
+        let bits = claims.iter().map(|claim| claim.n().bits()).max();
+        let bits = bits.unwrap_or(0);
+        let products = |lanes| work::products(claims, lanes);
+        self.with_fallback(self.method(bits, products), |method| {
+            work(
+                method,
+                &Tally::new(watch, pace, products(method.lanes), bits),
+            )
+        })
     }
 
     /// aᵏ mod n, for a positive k and an odd n above 1.

@@ -18,8 +18,9 @@ use ecpp_lanes::{Backend, Pause, Stopped};
 
 use crate::binary::Binary;
 use crate::chore::{News, Tools};
-use crate::proof::{Curve, Group, OpenStep, Witness};
+use crate::proof::{Curve, Group, OpenStep};
 use loops::Desk;
+pub(crate) use twist::Doubt;
 
 /// Tells, by a step's place, the root on each floor that it did not have, and then its witness. There
 /// is none if n is composite, or (with a chance of about 1/n) if two roots of a class field's
@@ -27,6 +28,7 @@ use loops::Desk;
 pub(crate) fn find(
     steps: &[&OpenStep],
     seed: u64,
+    doubt: Doubt,
     tools: Tools,
     pause: &Pause,
     tell: &dyn Fn(usize, News),
@@ -42,14 +44,14 @@ pub(crate) fn find(
         let floor_found = |root| tell(place, News::Floor(root));
         let found = witness(
             steps[place],
-            seed,
+            (seed, doubt),
             &desks[place],
             backend,
             pause,
             floor_found,
         )
         .await?;
-        tell(place, News::Witness(found));
+        tell(place, found);
         Ok(())
     });
     loops::side_by_side(desks, work, party, backend, pause)
@@ -57,16 +59,16 @@ pub(crate) fn find(
 
 async fn witness<'a>(
     step: &'a OpenStep,
-    seed: u64,
+    (seed, doubt): (u64, Doubt),
     desk: &Desk<'a>,
     backend: Backend,
     pause: &Pause,
     floor_found: impl Fn(Binary),
-) -> Result<Option<Witness>, Stopped> {
+) -> Result<News, Stopped> {
     let link = &step.link;
     let curve = match &link.group {
-        Group::NMinusOne => return Ok(classical::base(link)),
-        Group::NPlusOne => return classical::lucas(link, backend, pause),
+        Group::NMinusOne => return Ok(News::Witness(classical::base(link))),
+        Group::NPlusOne => return classical::lucas(link, backend, pause).map(News::Witness),
         Group::Curve { d: d @ ..=4, trace } => {
             extra_units::curve(backend, *d, trace, &link.n, pause)?
         }
@@ -75,10 +77,11 @@ async fn witness<'a>(
             j.map(Curve::Invariant)
         }
     };
-    Ok(match curve {
-        Some(curve) => twist::point(link, curve, seed, desk).await,
+    let found = match curve {
+        Some(curve) => twist::point(link, curve, seed, doubt, desk).await,
         None => None,
-    })
+    };
+    Ok(found.unwrap_or(News::Witness(None)))
 }
 
 #[cfg(test)]
@@ -90,7 +93,7 @@ mod tests {
 
     use super::*;
     use crate::algorithms::cornacchia::{all_traces, traces};
-    use crate::proof::Link;
+    use crate::proof::{Link, Witness};
     use crate::testing::gp;
 
     /// Every order of every discriminant, those with extra units included, against `ellcard`.
@@ -120,9 +123,18 @@ mod tests {
             let keep = |place: usize, news| match (&mut steps.borrow_mut()[place], news) {
                 (step, News::Floor(root)) => step.floors.push(root),
                 (step, News::Witness(witness)) => step.witness = witness,
-                (_, News::Checked(_)) => unreachable!(),
+                (_, News::Twins(_) | News::Checked(_)) => unreachable!(),
             };
-            ecpp_lanes::to_the_end(|pause| find(&Vec::from_iter(&before), 1, tools, pause, &keep));
+            ecpp_lanes::to_the_end(|pause| {
+                find(
+                    &Vec::from_iter(&before),
+                    1,
+                    Doubt::Multiply,
+                    tools,
+                    pause,
+                    &keep,
+                )
+            });
             Vec::from_iter(
                 steps
                     .borrow_mut()

@@ -140,7 +140,10 @@ impl<V: Vector> Chains<V> {
 
     #[inline(always)]
     fn digits(&mut self, z: Point<V>, scales: Point<V>) -> Point<V> {
-        Complex::new(self.digit(0, z.re, scales.re), self.digit(1, z.im, scales.im))
+        Complex::new(
+            self.digit(0, z.re, scales.re),
+            self.digit(1, z.im, scales.im),
+        )
     }
 
     /// Half the radix is added before the cut and taken off after it, which balances the digit.

@@ -140,22 +140,19 @@ compiled! {
 #[inline(always)]
 fn windows<V: Vector>(words: &[u64], start: usize, run: usize) -> V {
     let mut lanes = [0; MAX_LANES];
-    let count = V::LANES;
-    if cfg!(target_endian = "little") && start > 0 && start + count * run + 64 <= 64 * words.len() {
-        unrolled!(lane < count, {
-            let bit = start + lane * run - 1;
-            // SAFETY: the test above keeps these eight bytes within the words.
-            let word = unsafe { words.as_ptr().byte_add(bit / 8).read_unaligned() };
-            lanes[lane] = word >> (bit % 8);
-        });
-    } else {
-        unrolled!(lane < count, {
-            lanes[lane] = match start + lane * run {
-                0 => word_at(words, 0) << 1,
-                bit => word_at(words, bit - 1),
-            };
-        });
-    }
+    let (count, inner_bits) = (V::LANES, (64 * words.len()).saturating_sub(64));
+    unrolled!(lane < count, {
+        lanes[lane] = match (start + lane * run).checked_sub(1) {
+            Some(bit) if cfg!(target_endian = "little") && bit < inner_bits => {
+                // SAFETY: these eight bytes start before the last word.
+                let word = unsafe { words.as_ptr().byte_add(bit / 8).read_unaligned() };
+                word >> (bit % 8)
+            }
+            Some(bit) if bit < 64 * words.len() => word_at(words, bit),
+            Some(_) => 0,
+            None => word_at(words, 0) << 1,
+        };
+    });
     load(&lanes)
 }
 
