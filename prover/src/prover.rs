@@ -441,6 +441,7 @@ impl Whole {
         self.accepted.extend(part.accepted);
         let before = self.stats.steps.len();
         self.stats.steps.extend(part.stats.steps);
+        self.stats.steps_resumed += part.stats.steps_resumed;
         for mut backtrack in part.stats.backtracks {
             backtrack.depth += before;
             self.stats.backtracks.push(backtrack);

@@ -10,6 +10,8 @@ use serde::Serialize;
 pub(crate) struct Stats {
     /// The steps of the finished chain. Those read from a checkpoint have no counts.
     pub steps: Vec<StepStats>,
+    /// How many were read from a checkpoint. The times leave out the runs that made it.
+    pub steps_resumed: usize,
     pub phases: BTreeMap<Phase, PhaseStats>,
     /// The steps that were taken and then given up.
     pub backtracks: Vec<Backtrack>,

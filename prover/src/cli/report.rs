@@ -95,7 +95,11 @@ impl Report {
             format!("; {powers} on {}", devices.join(" and "))
         });
         let gpu = gpu.unwrap_or_default();
-        format!("{steps} in {seconds:.3} s ({threads}, {backend}{gpu})")
+        let since = match self.stats.steps_resumed {
+            0 => "",
+            _ => " since resuming",
+        };
+        format!("{steps} in {seconds:.3} s{since} ({threads}, {backend}{gpu})")
     }
 
     pub fn phase_table(&self) -> String {

@@ -63,6 +63,7 @@ impl<'a> Descent<'a> {
             }
             descent.adopt(step, context);
         }
+        context.stats.steps_resumed = descent.chain.len();
         Ok(descent)
     }
 

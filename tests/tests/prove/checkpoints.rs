@@ -76,6 +76,17 @@ fn version_1_resumes() {
 }
 
 #[test]
+fn the_time_of_a_resumed_run_is_not_passed_off_as_that_of_the_proof() {
+    let fresh = Scratch::new();
+    for (scratch, steps) in [(with_journals(&journal(), &journal()), 6), (fresh, 0)] {
+        let outcome = scratch.run(&[N, "--checkpoint=work", "--stats=s.json", "--plot=p.svg"]);
+        assert_proves(&outcome.stdout, &N);
+        assert_eq!(scratch.json("s.json")["steps_resumed"], steps);
+        assert_eq!(scratch.read("p.svg").contains("since resuming"), steps > 0);
+    }
+}
+
+#[test]
 fn a_journal_torn_anywhere_loses_only_its_last_record() {
     let whole = journal().concat();
     for length in (0..whole.len()).step_by(61) {
