@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use ecpp_certificate_format::read;
 use ecpp_kernel::{AnyClaim, Failure, Halt, Natural, Rejection, check_with};
 
-use super::{check, true_claims};
+use super::{check, sift, true_claims};
 use crate::backend::fourier::{Fourier, Plain};
 use crate::backend::guard::{Arithmetic, Guarded, Limbs};
 use crate::backend::ifma::Ifma;
@@ -187,6 +187,7 @@ fn after_a_mistake_the_kernel_gives_the_verdict() {
     if let AnyClaim::Elliptic(claim) = &mut claims[1] {
         claim.x = claim.y.clone();
     }
+    assert_eq!(sift(backend, &claims), [true, false]);
     let verdict = check(backend, claims).unwrap_err();
     assert_eq!(verdict, (1, Rejection::WrongOrder));
 
@@ -196,5 +197,5 @@ fn after_a_mistake_the_kernel_gives_the_verdict() {
     assert_eq!(check(backend, claims).unwrap().len(), 1);
 
     let power = backend.power(&2.into(), &1_000_012.into(), &1_000_003.into());
-    assert_eq!((power, FAULTS.load(Relaxed)), (1024.into(), 4));
+    assert_eq!((power, FAULTS.load(Relaxed)), (1024.into(), 5));
 }

@@ -50,6 +50,42 @@ fn check(backend: Backend, claims: Vec<impl Into<AnyClaim>>) -> Checked {
     checked.expect("nothing stops it")
 }
 
+fn sift(backend: Backend, claims: &[AnyClaim]) -> Vec<bool> {
+    let watch: Watch = Arc::new(|_| ControlFlow::Continue(()));
+    backend.sift(claims, &watch).expect("nothing stops it")
+}
+
+#[test]
+fn sifting_tells_each_false_claim_from_its_true_neighbours() {
+    let mut claims = true_claims(88).split_off(77);
+    let mut truths = Vec::from_iter((0..claims.len()).map(|place| place % 3 == 1));
+    for (claim, is_true) in claims.iter_mut().zip(&truths) {
+        if let (AnyClaim::Elliptic(claim), false) = (claim, is_true) {
+            claim.x = claim.y.clone();
+        }
+    }
+    let curves = claims.len();
+    // 2^89 − 1 is prime, and 2^67 − 1 is not.
+    for (exponent, is_prime) in [(89, true), (67, false)] {
+        claims.push(AnyClaim::Combined(Combined {
+            n: (Natural::from(1) << exponent) - &1.into(),
+            minus: vec![],
+            plus: vec![2.into()],
+            lucas_p: 4.into(),
+        }));
+        truths.push(is_prime);
+    }
+    for backend in [Backend::available(), Backend::under_test()].concat() {
+        for part in [0..curves, curves..curves + 1, 0..curves + 2] {
+            assert_eq!(
+                sift(backend, &claims[part.clone()]),
+                truths[part],
+                "{backend}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_watch_sees_a_batch_advance_and_can_stop_it() {
     for backend in Backend::available() {
