@@ -50,9 +50,9 @@ impl Primorial {
     /// For dividing the orders of n, in trees with roots of this size. The segments are not made yet.
     pub fn new(backend: Backend, range: Range<u64>, root_bits: u32, n: &Integer) -> Self {
         static CACHE: Mutex<Cache> = Mutex::new(Cache::new());
-        let width = segment_width(root_bits).min(range.end - range.start);
         let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
         let user = cache.admit(n);
+        let width = cache.width_for(&range, segment_width(root_bits));
         let segment = |start| cache.get([start, start + width], user);
         let segments = range.step_by(width as usize).map(segment).collect();
         Self { backend, segments }
@@ -163,6 +163,15 @@ impl Cache {
         user
     }
 
+    /// Trees shrink as the descent goes on, but wider segments serve them as well as new ones would.
+    fn width_for(&self, range: &Range<u64>, wanted: u64) -> u64 {
+        let length = range.end - range.start;
+        let wider = std::iter::successors(Some(length), |width| Some(width / 2));
+        let is_known = |width: &u64| self.segments.contains_key(&[range.end - width, range.end]);
+        let known = wider.take_while(|&width| width > wanted).find(is_known);
+        known.unwrap_or(wanted.min(length))
+    }
+
     fn get(&mut self, key: Key, user: u64) -> Arc<Segment> {
         let [start, end] = key;
         let is_halved = start == 0 && HALVED_WIDTHS.contains(&end);
@@ -198,6 +207,18 @@ mod tests {
             (3..9).for_each(|n| assert!(divide(n, 1 << 21).ptr_eq(&new)));
             assert_eq!(old.upgrade().is_none(), is_freed);
         }
+    }
+
+    #[test]
+    fn smaller_trees_keep_to_the_segments_that_are_made() {
+        let mut cache = Cache::new();
+        assert_eq!(cache.width_for(&(0..1 << 27), 1 << 24), 1 << 24);
+        for start in (0..1 << 27).step_by(1 << 24) {
+            cache.get([start, start + (1 << 24)], 0);
+        }
+        let widths = [27, 25, 24, 20].map(|bound| cache.width_for(&(0..1 << bound), 1 << 18));
+        assert_eq!(widths, [1 << 24, 1 << 24, 1 << 24, 1 << 20]);
+        assert_eq!(cache.width_for(&(1 << 27..1 << 28), 1 << 18), 1 << 18);
     }
 
     #[test]
