@@ -234,6 +234,13 @@ impl<V: Multiplier> Kernel for VectorKernel<V> {
     }
 }
 
+/// Makes LLVM align the frame of the caller. Otherwise, at some places on the stack, spilled vectors
+/// slow a whole power by a tenth.
+#[inline(always)]
+fn align_spills<V: Vector>() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<V>::uninit());
+}
+
 /// A closure can be marked for inlining only where it is an argument.
 #[inline(always)]
 fn inlined<F>(closure: F) -> F {

@@ -12,7 +12,7 @@ use super::digits::booth;
 use crate::limbs::{MAX_LANES, word_at};
 use crate::roundings::{ROUNDER, Roundings};
 use crate::shape::{Across, Shape};
-use crate::vector::{Reals, Vector, compiled, inlined, load, unrolled};
+use crate::vector::{Reals, Vector, align_spills, compiled, inlined, load, unrolled};
 
 /// The transforms of one number, under the conditions of use of `V`.
 pub(in crate::vector) struct Spread<V>(PhantomData<V>);
@@ -30,6 +30,7 @@ pub(super) fn first_pass<V: Vector, const R: usize, const FORWARD: bool>(
     V::compiled(
         #[inline(always)]
         || {
+            align_spills::<V>();
             let (span, twists) = (
                 points.len() / R,
                 &read_points::<V>(&across.twists)[..points.len()],

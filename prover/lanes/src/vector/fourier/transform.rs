@@ -5,7 +5,7 @@ use super::butterflies::butterfly;
 use super::complex::Point;
 use super::spread::first_pass;
 use crate::shape::{Across, Pass, Transform};
-use crate::vector::Vector;
+use crate::vector::{Vector, align_spills};
 
 /// A block of this many bytes goes through all its passes in the first cache.
 const CACHED_BYTES: usize = 24 << 10;
@@ -110,6 +110,10 @@ fn outer_pass<V: Vector, const R: usize, const FORWARD: bool>(
     V::compiled(
         #[inline(always)]
         move || {
+            let has_room = 4 * R <= V::REGISTERS as usize;
+            if !has_room {
+                align_spills::<V>();
+            }
             let (mut rest, mut all_twiddles) = (points, twiddles.chunks_exact(R - 1));
             while let Some(block) = rest.split_off_mut(..R * span)
                 && let Some(twiddles) = all_twiddles.next()
@@ -117,7 +121,6 @@ fn outer_pass<V: Vector, const R: usize, const FORWARD: bool>(
                 // A copy stays in registers, which pays if they hold the points as well.
                 let (block, mut copy) = (block.as_mut_ptr(), [[0.0; 2]; R]);
                 copy[..R - 1].copy_from_slice(twiddles);
-                let has_room = 4 * R <= V::REGISTERS as usize;
                 let twiddles = if has_room { &copy } else { twiddles };
                 for i in 0..span {
                     butterfly::<_, R, FORWARD>(
