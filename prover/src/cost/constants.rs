@@ -159,9 +159,9 @@ pub(super) const GROWTH: f64 = 3.6;
 /// Idle lanes and waiting threads make a bit dearer than the model says, by this factor.
 pub(super) const BIT_TIME_MARKUP: f64 = 1.25;
 
-/// Costs in tests. A step's overhead is its twist, its self-check, and most of another check on
+/// Costs in tests. A step's overhead is its twist, its self-check, and about two more checks on
 /// behalf of all who will read the certificate.
-pub(super) const STEP_OVERHEAD: f64 = 48.0;
+pub(super) const STEP_OVERHEAD: f64 = 56.0;
 pub(super) const CLASSICAL_SAVING: f64 = 20.0;
 pub(super) const USUAL_CURVE: f64 = 25.0;
 pub(super) const USUAL_CURVE_WITH_A_GPU: f64 = 5.0;
