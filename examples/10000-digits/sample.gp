@@ -1,4 +1,4 @@
-\\ Reads n.cert.gz with no code of ours, follows its whole chain, and has PARI's own checker
+\\ Reads n.cert.gz without `verify`, follows its whole chain, and has PARI's own checker
 \\ judge twenty elliptic steps from the first to the last. Run `gp -q -s 1G sample.gp` in this folder.
 
 install("primecertisvalid_ecpp_worker", "G");
